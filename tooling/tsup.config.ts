@@ -1,0 +1,22 @@
+import { readFileSync } from "node:fs";
+import { defineConfig } from "tsup";
+
+// Runs in a package's folder. Each subpath that the package exports is built from the source file
+// of the same name.
+const manifest: { exports: Record<string, { default: string }> } = JSON.parse(
+  readFileSync("package.json", "utf8"),
+);
+
+export default defineConfig({
+  entry: Object.values(manifest.exports).map((target) =>
+    target.default.replace(/^\.\/dist\/(.*)\.js$/, "src/$1.ts"),
+  ),
+  format: "esm",
+  target: "es2022",
+  platform: "neutral",
+  external: [/^node:/],
+  removeNodeProtocol: false,
+  dts: true,
+  sourcemap: true,
+  clean: true,
+});

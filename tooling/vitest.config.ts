@@ -1,0 +1,21 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+export default defineConfig({
+  root,
+  resolve: {
+    // Tests run on the source. Those that start a process get the built packages.
+    alias: [
+      { find: /^@munge\/([\w-]+)$/, replacement: `${root}packages/$1/src/index.ts` },
+      { find: /^@munge\/([\w-]+)\/(\w+)$/, replacement: `${root}packages/$1/src/$2.ts` },
+    ],
+  },
+  test: {
+    include: ["packages/*/src/**/*.test.ts", "tooling/tests/**/*.test.ts"],
+    isolate: false,
+    restoreMocks: true,
+    testTimeout: 120_000,
+  },
+});
