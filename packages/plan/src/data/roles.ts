@@ -1,0 +1,56 @@
+import { MungeError } from "../errors/error.ts";
+import { checkOption } from "../errors/options.ts";
+import { quote, suggest } from "../errors/wording.ts";
+
+/** Columns that are never features. They may be absent at replay. */
+export interface RoleOptions {
+  /** What the model predicts. By default `dep_var`. */
+  target?: string;
+  /** The column that identifies a row. */
+  idVar?: string;
+  /** How much each row counts in training a classifier. */
+  weights?: string;
+  /** Other columns to keep beside the features, such as groups and times. */
+  carry?: string | readonly string[];
+}
+
+/** The roles, with defaults filled in. */
+export interface Roles {
+  readonly target: string;
+  readonly idVar?: string;
+  readonly weights?: string;
+  readonly carry: readonly string[];
+}
+
+export const ROLE_OPTIONS = ["target", "idVar", "weights", "carry"] as const;
+
+export const DEFAULT_ROLES: Roles = Object.freeze({ target: "dep_var", carry: Object.freeze([]) });
+
+/** The roles that `options` names, over those of `base`. */
+export function resolveRoles(options: RoleOptions, base = DEFAULT_ROLES): Roles {
+  const { target = base.target, idVar = base.idVar, weights = base.weights } = options;
+  const carry = [options.carry ?? base.carry].flat();
+  const single = Object.entries({ target, idVar, weights }).filter(
+    ([, name]) => name !== undefined,
+  );
+  for (const [role, name] of [...single, ...carry.map((name) => ["carry", name])]) {
+    checkOption(role, name, typeof name === "string", "a column's name");
+  }
+  return Object.freeze({ target, ...Object.fromEntries(single), carry: Object.freeze(carry) });
+}
+
+/** The names of the columns that have a role. */
+export function roleColumns({ target, idVar, weights, carry }: Roles): Set<string> {
+  return new Set([target, idVar, weights, ...carry].filter((name) => name !== undefined));
+}
+
+/** Refuses a role for a column that does not exist: the column that was meant would be a feature. */
+export function checkRolesExist(options: RoleOptions, names: ReadonlySet<string>): void {
+  for (const role of ROLE_OPTIONS) {
+    for (const column of [options[role] ?? []].flat()) {
+      if (names.has(column)) continue;
+      const problem = `no column ${quote(column)} to be the ${role}. ${suggest(column, [...names])}`;
+      throw new MungeError("UNKNOWN_COLUMN", problem, { column });
+    }
+  }
+}

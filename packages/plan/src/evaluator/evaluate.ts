@@ -1,0 +1,100 @@
+import { type Column, convertColumn, toArray } from "../data/columns.ts";
+import { columnOf, type Frame } from "../data/frame.ts";
+import { TYPE_WORDS } from "../data/schema.ts";
+import { shuffled } from "../data/shuffle.ts";
+import { MungeError, within } from "../errors/error.ts";
+import { quote } from "../errors/wording.ts";
+import { postOrder } from "../expression/graph.ts";
+import type { Node } from "../expression/nodes.ts";
+import { type Results, replayCaller } from "../expression/user-function.ts";
+import { computeInBlocks } from "./blocks.ts";
+
+/** One pass of the column evaluator over some rows. It remembers each column that it has given. */
+export class Evaluator {
+  private readonly columns: Map<Node, Column>;
+  private readonly calls = new Map<Node, Results>();
+
+  constructor(
+    private readonly rows: number,
+    private readonly read: (column: Node<"column">) => Column,
+    known: Iterable<readonly [Node, Column]> = [],
+  ) {
+    this.columns = new Map(known);
+  }
+
+  /** The columns of these expressions. */
+  evaluate(roots: readonly Node[]): Column[] {
+    this.runFunctions(roots);
+    return this.compute(roots);
+  }
+
+  /** Like `evaluate`, but `null` for a root that a plain function has dropped. */
+  evaluateOrDrop(roots: readonly Node[]): (Column | null)[] {
+    this.runFunctions(roots);
+    const dropped = (node: Node) => node.kind === "result" && this.resultOf(node) === null;
+    this.compute(roots.filter((root) => !dropped(root)));
+    return roots.map((root) => this.columns.get(root) ?? null);
+  }
+
+  // Plain functions take whole columns, so they run first, in order, and not block by block.
+  private runFunctions(roots: readonly Node[]): void {
+    for (const node of postOrder(roots, (next) => (this.columns.has(next) ? [] : next.args))) {
+      if (node.kind !== "call" || this.calls.has(node)) continue;
+      // With no rows there is nothing to ask of a function, and few are written for that.
+      const results =
+        this.rows === 0
+          ? node.fn.outputs.map(() => [])
+          : replayCaller(node.fn, node.step)(this.compute(node.args).map(toArray), this.rows);
+      this.calls.set(node, results);
+    }
+  }
+
+  private compute(roots: readonly Node[]): Column[] {
+    const pending = roots.filter((root) => !this.ready(root));
+    computeInBlocks(pending, this.rows, (node) => this.ready(node)).forEach((column, i) => {
+      this.columns.set(pending[i], column);
+    });
+    return roots.map((root) => this.columns.get(root) as Column);
+  }
+
+  private ready(node: Node): Column | undefined {
+    let column = this.columns.get(node);
+    if (column) return column;
+    if (node.kind === "column") column = this.read(node);
+    else if (node.kind === "result") column = this.convertResult(node);
+    else if (node.kind === "fold") column = foldColumn(node, this.rows);
+    if (column) this.columns.set(node, column);
+    return column;
+  }
+
+  private resultOf(node: Node<"result">): Results[number] | undefined {
+    return this.calls.get(node.args[0])?.[node.index];
+  }
+
+  private convertResult(node: Node<"result">): Column {
+    const { fn, step } = node.args[0] as Node<"call">;
+    const column = fn.outputs[node.index];
+    const values = this.resultOf(node);
+    if (!values) {
+      const problem = `the function drops column ${quote(column)} at replay, where it is needed.`;
+      throw new MungeError("BAD_RESULT", problem, { step, column });
+    }
+    // A copy, since the function may keep the array that it returned.
+    return within({ step }, () => convertColumn(Array.from(values), node, column));
+  }
+}
+
+function foldColumn({ count, seed }: Node<"fold">, rows: number): Column {
+  return { type: "number", values: Float64Array.from(shuffled(rows, seed), (at) => at % count) };
+}
+
+/** An evaluator over training data. */
+export function frameEvaluator(frame: Frame, known?: Iterable<readonly [Node, Column]>): Evaluator {
+  const read = ({ name, type }: Node<"column">) => {
+    const column = columnOf(frame, name);
+    if (column.type === type) return column;
+    const problem = `column ${quote(name)} is ${TYPE_WORDS[column.type]}, not ${TYPE_WORDS[type]}.`;
+    throw new MungeError("WRONG_TYPE", problem, { column: name });
+  };
+  return new Evaluator(frame.rows, read, known);
+}

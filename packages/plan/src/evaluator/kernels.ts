@@ -1,0 +1,176 @@
+import { parseIsoDate } from "../data/iso-date.ts";
+import { compareText } from "../data/schema.ts";
+import { datePartReader } from "../expression/calendar.ts";
+import { forEachMath, type Kind, type Node, type NodeTable } from "../expression/nodes.ts";
+import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
+import type { TextPool } from "./text-pool.ts";
+
+/** Computes `n` rows of a node from those of its operands. They begin at row `start` of the table. */
+export type Kernel = (out: Float64Array, args: Float64Array[], n: number, start: number) => void;
+
+/** The kinds that have a kernel. The rest are there before a block starts. */
+export type ComputedKind = Exclude<
+  Kind,
+  "column" | "literal" | "fold" | "call" | "result" | "toNumber"
+>;
+
+const MISSING = Number.NaN;
+const missing = Number.isNaN;
+const LARGEST_DENSE_KEY = 1 << 20;
+
+// The cheap operations each have a loop of their own: a shared loop would call them, not inline them.
+export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
+  ...forEachMath((kind) => () => mapOne(MATH[kind])),
+  add:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = a[i] + b[i];
+    },
+  subtract:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = a[i] - b[i];
+    },
+  multiply:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = a[i] * b[i];
+    },
+  divide:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = b[i] === 0 ? MISSING : a[i] / b[i];
+    },
+  remainder: () => mapTwo((a, b) => a % b),
+  power: () => mapTwo(raise),
+  least:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = Math.min(a[i], b[i]);
+    },
+  greatest:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = Math.max(a[i], b[i]);
+    },
+  equal:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++)
+        out[i] = missing(a[i]) || missing(b[i]) ? MISSING : +(a[i] === b[i]);
+    },
+  less: (node, pool) =>
+    node.args[0].type === "string"
+      ? mapTexts(pool, (a, b) => +(compareText(a, b) < 0))
+      : (out, [a, b], n) => {
+          for (let i = 0; i < n; i++) {
+            out[i] = missing(a[i]) || missing(b[i]) ? MISSING : +(a[i] < b[i]);
+          }
+        },
+  lessOrEqual: (node, pool) =>
+    node.args[0].type === "string"
+      ? mapTexts(pool, (a, b) => +(compareText(a, b) <= 0))
+      : (out, [a, b], n) => {
+          for (let i = 0; i < n; i++) {
+            out[i] = missing(a[i]) || missing(b[i]) ? MISSING : +(a[i] <= b[i]);
+          }
+        },
+  and:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = a[i] === 0 || b[i] === 0 ? 0 : a[i] * b[i];
+    },
+  or:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = a[i] === 1 || b[i] === 1 ? 1 : a[i] + b[i];
+    },
+  not:
+    () =>
+    (out, [a], n) => {
+      for (let i = 0; i < n; i++) out[i] = 1 - a[i];
+    },
+  isMissing:
+    () =>
+    (out, [a], n) => {
+      for (let i = 0; i < n; i++) out[i] = +missing(a[i]);
+    },
+  coalesce:
+    () =>
+    (out, [a, b], n) => {
+      for (let i = 0; i < n; i++) out[i] = missing(a[i]) ? b[i] : a[i];
+    },
+  ifElse:
+    () =>
+    (out, [condition, yes, no], n) => {
+      for (let i = 0; i < n; i++) {
+        out[i] = condition[i] === 1 ? yes[i] : condition[i] === 0 ? no[i] : MISSING;
+      }
+    },
+  concat: (_, pool) => mapTexts(pool, (a, b) => pool.encode(a + b)),
+  toDate: (_, pool) => mapOne((id) => (missing(id) ? id : parseIsoDate(pool.text(id)))),
+  datePart: ({ part, timeZone }) => mapOne(datePartReader(part, timeZone)),
+  lookup,
+  bin(node) {
+    const cuts = Float64Array.from(node.cuts);
+    return (out, [a], n) => {
+      for (let i = 0; i < n; i++) out[i] = binIndex(cuts, a[i]);
+    };
+  },
+  weightedSum:
+    ({ intercept, weights }) =>
+    (out, terms, n) => {
+      out.fill(intercept, 0, n);
+      terms.forEach((term, k) => {
+        const weight = weights[k];
+        for (let i = 0; i < n; i++) out[i] += weight * term[i];
+      });
+    },
+  check:
+    (node, pool) =>
+    (out, [a, valid], n, start) => {
+      for (let i = 0; i < n; i++) {
+        if (valid[i] === 0) {
+          const isText = node.type === "string" && !missing(a[i]);
+          throw checkFailure(node, isText ? pool.text(a[i]) : a[i], start + i);
+        }
+        out[i] = a[i];
+      }
+    },
+};
+
+function mapOne(f: (a: number) => number): Kernel {
+  return (out, [a], n) => {
+    for (let i = 0; i < n; i++) out[i] = f(a[i]);
+  };
+}
+
+function mapTwo(f: (a: number, b: number) => number): Kernel {
+  return (out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = f(a[i], b[i]);
+  };
+}
+
+function mapTexts(pool: TextPool, f: (a: string, b: string) => number): Kernel {
+  return mapTwo((a, b) => (missing(a) || missing(b) ? MISSING : f(pool.text(a), pool.text(b))));
+}
+
+function lookup(node: Node<"lookup">, pool: TextPool): Kernel {
+  const keys = node.keys.map((key) => pool.encode(key));
+  const values = Float64Array.from(node.values, (value) => pool.encode(value));
+  if (!keys.every((key) => Number.isInteger(key) && key >= 0 && key < LARGEST_DENSE_KEY)) {
+    const table = new Map(keys.map((key, k) => [key, values[k]]));
+    return mapTwo((key, otherwise) => (missing(key) ? key : (table.get(key) ?? otherwise)));
+  }
+  const positions = new Int32Array(keys.reduce((a, b) => Math.max(a, b), 0) + 1).fill(-1);
+  keys.forEach((key, k) => {
+    positions[key] = k;
+  });
+  return (out, [a, otherwise], n) => {
+    for (let i = 0; i < n; i++) {
+      const key = a[i] | 0;
+      const k = key === a[i] && key >= 0 && key < positions.length ? positions[key] : -1;
+      out[i] = k >= 0 ? values[k] : missing(a[i]) ? MISSING : otherwise[i];
+    }
+  };
+}

@@ -1,0 +1,123 @@
+import type { Scalar } from "../data/conversion.ts";
+import type { ValueType } from "../data/schema.ts";
+import type { DatePart } from "./calendar.ts";
+import type { UserFunction } from "./user-function.ts";
+
+/**
+ * A typed computation over the columns of one row. Expressions are immutable, and one that is used
+ * twice is computed and saved once. Make them with the functions of this package.
+ */
+export interface Expr<T extends ValueType = ValueType> {
+  readonly kind: string;
+  readonly type: T;
+  /** The levels of a factor. */
+  readonly levels?: readonly string[];
+}
+
+/** An expression that reads a column. */
+export interface ColumnExpr<T extends ValueType = ValueType> extends Expr<T> {
+  readonly kind: "column";
+  readonly name: string;
+}
+
+/** The functions of one number. Each is missing where it is undefined. */
+export const MATH_KINDS = [
+  "abs",
+  "ceil",
+  "cos",
+  "exp",
+  "expm1",
+  "floor",
+  "log",
+  "log10",
+  "log1p",
+  "log2",
+  "round",
+  "sin",
+  "sqrt",
+] as const;
+
+/** The kinds of node that have operands and nothing else. */
+export const OPERATOR_KINDS = [
+  ...MATH_KINDS,
+  "add",
+  "subtract",
+  "multiply",
+  "divide",
+  "remainder",
+  "power",
+  "least",
+  "greatest",
+  "equal",
+  "less",
+  "lessOrEqual",
+  "and",
+  "or",
+  "not",
+  "isMissing",
+  "coalesce",
+  "ifElse",
+  "concat",
+  "toNumber",
+  "toDate",
+] as const;
+
+export type MathKind = (typeof MATH_KINDS)[number];
+export type OperatorKind = (typeof OPERATOR_KINDS)[number];
+
+/** What each kind of node holds beside its operands. */
+interface Parameters extends Record<OperatorKind, unknown> {
+  column: { name: string; type: ValueType; levels?: readonly string[] };
+  literal: { value: Scalar; type: ValueType };
+  /** Operands: the key, and the result where it is not among `keys`. */
+  lookup: { keys: readonly (number | string)[]; values: readonly Scalar[] };
+  /** How many of the ascending `cuts` are at or below the operand. */
+  bin: { cuts: readonly number[] };
+  /** `intercept + weights[0] * args[0] + …`, added from the left. */
+  weightedSum: { intercept: number; weights: readonly number[] };
+  datePart: { part: DatePart; timeZone: string };
+  /** Its first operand, or an error where its second is false. With no column, a row's removal. */
+  check: { column?: string; problem: string; step?: string };
+  /** The fold of a training row, from 0. */
+  fold: { count: number; seed: number };
+  /** Runs a plain function on its operands. Only `result` nodes read it. */
+  call: { fn: UserFunction; step?: string };
+  result: { index: number; type: ValueType };
+}
+
+export type Kind = keyof Parameters;
+
+/** A node without its operands. */
+export type Spec<K extends Kind = Kind> = { [P in K]: { kind: P } & Parameters[P] }[K];
+
+/** An expression as the back ends see it. */
+export type Node<K extends Kind = Kind> = {
+  [P in K]: Readonly<{ kind: P } & Parameters[P]> & Expr & { readonly args: readonly Node[] };
+}[K];
+
+/** A back end: one entry for each kind of node. */
+export type NodeTable<Result, Extra extends unknown[], Kinds extends Kind = Kind> = {
+  [K in Kinds]: (node: Node<K>, ...extra: Extra) => Result;
+};
+
+/** Calls the entry of a back end's table for this node. */
+export function dispatch<Result, Extra extends unknown[], K extends Kind>(
+  table: NodeTable<Result, Extra, K>,
+  node: Node<K>,
+  ...extra: Extra
+): Result {
+  return table[node.kind as K](node, ...extra);
+}
+
+/** The same entry of a table for each function of one number. */
+export function forEachMath<Entry>(entry: (kind: MathKind) => Entry): Record<MathKind, Entry> {
+  const entries = MATH_KINDS.map((kind) => [kind, entry(kind)]);
+  return Object.fromEntries(entries);
+}
+
+export function isExpr(value: unknown): value is Node {
+  const node = value as Partial<Node> | null | undefined;
+  return (
+    typeof node?.kind === "string" && typeof node.type === "string" && Array.isArray(node.args)
+  );
+}

@@ -1,0 +1,47 @@
+import { type Scalar, toValue, valueError } from "../data/conversion.ts";
+import { MungeError } from "../errors/error.ts";
+import { show } from "../errors/wording.ts";
+import { forEachMath, type MathKind, type Node } from "./nodes.ts";
+
+// The operations whose meaning is not simply JavaScript's. The evaluator and the row compiler both
+// call these, so the two cannot disagree.
+
+const above = (floor: number, f: (x: number) => number) => (x: number) =>
+  x > floor ? f(x) : Number.NaN;
+
+export const MATH: Record<MathKind, (x: number) => number> = {
+  ...forEachMath((kind) => Math[kind]),
+  log: above(0, Math.log),
+  log2: above(0, Math.log2),
+  log10: above(0, Math.log10),
+  log1p: above(-1, Math.log1p),
+};
+
+/** Unlike `**`, missing to the power 0 is missing, and so is 0 to a negative power. */
+export function raise(base: number, exponent: number): number {
+  return Number.isNaN(base) || (base === 0 && exponent < 0) ? Number.NaN : base ** exponent;
+}
+
+/** How many of the ascending cuts are at or below `x`. */
+export function binIndex(cuts: Float64Array, x: number): number {
+  if (Number.isNaN(x)) return x;
+  let low = 0;
+  let high = cuts.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (cuts[middle] <= x) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The error of a failed check. `index` counts rows from 0. */
+export function checkFailure(node: Node<"check">, value: Scalar, index: number): MungeError {
+  const { column, problem, step } = node;
+  if (column === undefined) {
+    const row = index + 1;
+    return new MungeError("ROW_REMOVED", `it removes row ${row}, ${problem}`, { step, row });
+  }
+  const shown = show(toValue(value, node.type));
+  return valueError("REFUSED_VALUE", column, index, `${shown} ${problem}`, step);
+}

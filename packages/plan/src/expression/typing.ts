@@ -1,0 +1,177 @@
+import type { Scalar } from "../data/conversion.ts";
+import { TYPE_WORDS, type Typed, type ValueType } from "../data/schema.ts";
+import { MungeError } from "../errors/error.ts";
+import { checkChoice } from "../errors/options.ts";
+import { quote } from "../errors/wording.ts";
+import { checkTimeZone, DATE_PARTS } from "./calendar.ts";
+import { forEachMath, type Kind, type Node, type Spec } from "./nodes.ts";
+
+type Rule<K extends Kind> = (spec: Spec<K>, args: readonly Node[]) => Typed;
+type Wanted = ValueType | undefined;
+
+/** The latest time that a Date can hold, in milliseconds. */
+const LAST_DATE = 8.64e15;
+
+/** Makes a node, checking its operands and parameters. Every expression comes through here. */
+export function makeNode<K extends Kind>(spec: Spec<K>, args: readonly Node[] = []): Node<K> {
+  const kind: K = spec.kind;
+  insist(kind === "result" || args.every((arg) => arg.kind !== "call"), "a call has no value");
+  const { type, levels } = RULES[kind](spec, args);
+  return Object.freeze({ ...spec, type, ...(levels && { levels }), args }) as Node<K>;
+}
+
+const fixed =
+  (wanted: readonly Wanted[], type: ValueType) =>
+  ({ kind }: { kind: Kind }, args: readonly Node[]): Typed => {
+    expectTypes(kind, args, wanted);
+    return { type };
+  };
+
+const arithmetic = fixed(["number", "number"], "number");
+const logic = fixed(["boolean", "boolean"], "boolean");
+
+function comparison({ kind }: { kind: Kind }, args: readonly Node[]): Typed {
+  expectTypes(kind, args, [undefined, args[0]?.type]);
+  return { type: "boolean" };
+}
+
+const RULES: { [K in Kind]: Rule<K> } = {
+  ...forEachMath(() => fixed(["number"], "number")),
+  add: arithmetic,
+  subtract: arithmetic,
+  multiply: arithmetic,
+  divide: arithmetic,
+  remainder: arithmetic,
+  power: arithmetic,
+  least: arithmetic,
+  greatest: arithmetic,
+  equal: comparison,
+  less: comparison,
+  lessOrEqual: comparison,
+  and: logic,
+  or: logic,
+  not: fixed(["boolean"], "boolean"),
+  isMissing: fixed([undefined], "boolean"),
+  concat: fixed(["string", "string"], "string"),
+  toDate: fixed(["string"], "date"),
+  toNumber({ kind }, args) {
+    expectTypes(kind, args, [args[0]?.type === "date" ? "date" : "boolean"]);
+    return { type: "number" };
+  },
+  coalesce({ kind }, args) {
+    expectTypes(kind, args, [undefined, args[0]?.type]);
+    return either(args[0], args[1]);
+  },
+  ifElse({ kind }, args) {
+    expectTypes(kind, args, ["boolean", undefined, args[1]?.type]);
+    return either(args[1], args[2]);
+  },
+  column({ kind, type, levels }, args) {
+    expectTypes(kind, args, []);
+    insist(!levels || type === "string", "only text has levels");
+    return { type, levels };
+  },
+  literal({ kind, value, type }, args) {
+    expectTypes(kind, args, []);
+    insist(fits(value, type), `a constant is not ${TYPE_WORDS[type]}`);
+    return { type };
+  },
+  lookup({ kind, keys, values }, args) {
+    expectTypes(kind, args, [undefined, undefined]);
+    const [key, otherwise] = args;
+    const usable = (value: Scalar) => fits(value, key.type) && isPresent(value);
+    insist(keys.length === values.length, "a lookup needs a value for each key");
+    insist(keys.every(usable), `each key of this lookup must be ${TYPE_WORDS[key.type]}`);
+    insist(new Set(keys).size === keys.length, "a lookup has a key twice");
+    insist(
+      values.every((value) => fits(value, otherwise.type)),
+      `each value of this lookup must be ${TYPE_WORDS[otherwise.type]}`,
+    );
+    const others = otherwise.type === "string" ? possibleText(otherwise) : undefined;
+    return { type: otherwise.type, levels: others && distinctText([...values, ...others]) };
+  },
+  bin({ kind, cuts }, args) {
+    expectTypes(kind, args, ["number"]);
+    const ascending = cuts.every(
+      (cut, i) => Number.isFinite(cut) && (i === 0 || cuts[i - 1] < cut),
+    );
+    insist(ascending, "cuts must be finite numbers in increasing order");
+    return { type: "number" };
+  },
+  weightedSum({ kind, intercept, weights }, args) {
+    expectTypes(kind, args, Array(weights.length).fill("number"));
+    insist([intercept, ...weights].every(Number.isFinite), "weights must be finite numbers");
+    return { type: "number" };
+  },
+  datePart({ kind, part, timeZone }, args) {
+    expectTypes(kind, args, ["date"]);
+    checkChoice("part", part, DATE_PARTS);
+    checkTimeZone(timeZone);
+    return { type: "number" };
+  },
+  check({ kind }, args) {
+    expectTypes(kind, args, [undefined, "boolean"]);
+    return args[0];
+  },
+  fold({ kind, count, seed }, args) {
+    expectTypes(kind, args, []);
+    insist(Number.isInteger(count) && count >= 2, "there must be two folds or more");
+    insist(Number.isInteger(seed), "a seed must be a whole number");
+    return { type: "number" };
+  },
+  call({ fn }, args) {
+    insist(fn.inputs.length === args.length, "a function needs an operand for each input");
+    insist(fn.form !== "column" || args.length === 1, "a column function has one input");
+    insist(fn.form === "columns" || fn.outputs.length === 1, "this function has one output");
+    return { type: "number" };
+  },
+  result({ index, type }, args) {
+    const [call] = args;
+    const valid = args.length === 1 && call.kind === "call" && index in call.fn.outputs;
+    insist(valid, "a result must be an output of a call");
+    return { type };
+  },
+};
+
+/** Refuses operands of the wrong number or type. `undefined` stands for any type. */
+export function expectTypes(kind: string, args: readonly Node[], wanted: readonly Wanted[]): void {
+  insist(args.length === wanted.length, `${kind} takes ${wanted.length} operands`);
+  args.forEach((arg, i) => {
+    const type = wanted[i];
+    if (type === undefined || arg.type === type) return;
+    const column = arg.kind === "column" ? arg.name : undefined;
+    const subject = column === undefined ? `operand ${i + 1}` : `column ${quote(column)}`;
+    const problem = `${kind} needs ${TYPE_WORDS[type]}, but ${subject} is ${TYPE_WORDS[arg.type]}.`;
+    throw new MungeError("WRONG_TYPE", problem, { column });
+  });
+}
+
+function insist(condition: boolean, problem: string): void {
+  if (!condition) throw new MungeError("BAD_ARGUMENT", `${problem}.`);
+}
+
+function isPresent(value: Scalar): boolean {
+  return value !== null && !Number.isNaN(value);
+}
+
+function fits(value: Scalar, type: ValueType): boolean {
+  if (type === "string") return value === null || (typeof value === "string" && value !== "");
+  if (typeof value !== "number") return false;
+  if (type === "number" || Number.isNaN(value)) return true;
+  if (type === "boolean") return value === 0 || value === 1;
+  return Number.isInteger(value) && Math.abs(value) <= LAST_DATE;
+}
+
+/** A choice between a factor and a constant, or between two factors, is a factor. */
+function either(a: Node, b: Node): Typed {
+  const [first, second] = a.levels || b.levels ? [possibleText(a), possibleText(b)] : [];
+  return { type: a.type, levels: first && second && distinctText([...first, ...second]) };
+}
+
+function possibleText(node: Node): readonly Scalar[] | undefined {
+  return node.kind === "literal" ? [node.value] : node.levels;
+}
+
+function distinctText(values: readonly Scalar[]): readonly string[] {
+  return Object.freeze([...new Set(values)].filter((value) => typeof value === "string"));
+}

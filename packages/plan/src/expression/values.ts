@@ -1,0 +1,41 @@
+import { type Field, typeOfField, type ValueOf, type ValueType } from "../data/schema.ts";
+import type { DatePart } from "./calendar.ts";
+import type { TypeOf } from "./logic.ts";
+import type { Expr, Node } from "./nodes.ts";
+import { type Operand, operate, toNode, typed } from "./operands.ts";
+import { makeNode } from "./typing.ts";
+
+/** The node that reads a column. */
+export function columnNode(field: Field): Node<"column"> {
+  return makeNode({ kind: "column", name: field.name, ...typeOfField(field) });
+}
+
+/** A constant, for where an expression is required. Operands take constants as they are. */
+export function literal<V extends ValueOf[ValueType]>(value: V): Expr<TypeOf<V>> {
+  return typed(toNode(value));
+}
+
+/** Joins two strings. Missing if either is. */
+export function concat(a: Operand<"string">, b: Operand<"string">): Expr<"string"> {
+  return operate("concat", [a, b], "string");
+}
+
+/** A boolean as 0 or 1, or a date as milliseconds since 1970. */
+export function toNumber(x: Operand<"boolean" | "date">): Expr<"number"> {
+  return operate("toNumber", [x], "boolean");
+}
+
+/** ISO 8601 text as a date. Missing for any other text. */
+export function toDate(x: Operand<"string">): Expr<"date"> {
+  return operate("toDate", [x], "string");
+}
+
+/** A part of a date, on the clocks of an IANA time zone. */
+export function datePart(x: Operand<"date">, part: DatePart, timeZone = "UTC"): Expr<"number"> {
+  return typed(makeNode({ kind: "datePart", part, timeZone }, [toNode(x, "date")]));
+}
+
+/** Narrows an expression's type. */
+export function hasType<E extends Expr, T extends ValueType>(x: E, type: T): x is E & Expr<T> {
+  return x.type === type;
+}

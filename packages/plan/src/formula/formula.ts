@@ -1,0 +1,195 @@
+import * as acorn from "acorn";
+import type { Schema } from "../data/schema.ts";
+import { MungeError, messageOf } from "../errors/error.ts";
+import { quote, show, unknownColumn } from "../errors/wording.ts";
+import { ifElse, not } from "../expression/logic.ts";
+import type { Expr, Node, OperatorKind } from "../expression/nodes.ts";
+import { type Operand, operate, sharedType, toNode } from "../expression/operands.ts";
+import { columnNode } from "../expression/values.ts";
+import { callFunction } from "./functions.ts";
+
+const MOST_CHARACTERS = 100_000;
+const MOST_DEPTH = 500;
+
+/**
+ * Parses a formula in JavaScript's expression syntax, and checks its types. No code is run.
+ *
+ * @example
+ * parseFormula("log(income + 1) > 3 ? 1 : 0", [{ name: "income", type: "number" }]);
+ */
+export function parseFormula(formula: string, schema: Schema): Expr {
+  if (typeof formula !== "string") throw refusal(`a formula must be text, not ${show(formula)}.`);
+  try {
+    return toNode(new Translator(formula, schema).translate(parseSyntax(formula), 0));
+  } catch (thrown) {
+    if (!(thrown instanceof MungeError)) throw thrown;
+    const { code, message, column } = thrown;
+    throw new MungeError(code, `in the formula ${show(formula)}: ${message}`, { column });
+  }
+}
+
+function refusal(problem: string): MungeError {
+  return new MungeError("BAD_FORMULA", problem);
+}
+
+function parseSyntax(formula: string): acorn.Expression {
+  if (formula.length > MOST_CHARACTERS) {
+    throw new MungeError("LIMIT_EXCEEDED", `it is longer than ${MOST_CHARACTERS} characters.`);
+  }
+  const comments: acorn.Comment[] = [];
+  let body: acorn.Program["body"];
+  try {
+    body = acorn.parse(formula, { ecmaVersion: 2022, onComment: comments }).body;
+  } catch (thrown) {
+    throw refusal(`${messageOf(thrown)}. Write a column with an unusual name as col("its name").`);
+  }
+  // Python's `a // b` would otherwise be read as `a`.
+  if (comments.length > 0) throw refusal("comments are not allowed.");
+  if (body.length === 1 && body[0].type === "ExpressionStatement") return body[0].expression;
+  throw refusal("it must be one expression.");
+}
+
+const ARITHMETIC = new Map<string, OperatorKind>([
+  ["-", "subtract"],
+  ["*", "multiply"],
+  ["/", "divide"],
+  ["%", "remainder"],
+  ["**", "power"],
+]);
+
+const HINTS = new Map([
+  ["^", "For a power, write **."],
+  ["&", "Write &&."],
+  ["|", "Write ||."],
+  ["=", "To compare, write ==."],
+]);
+
+const CONSTANTS = new Map([
+  ["Infinity", Number.POSITIVE_INFINITY],
+  ["Math.PI", Math.PI],
+  ["Math.E", Math.E],
+]);
+
+function unsupportedOperator(operator: string): MungeError {
+  return refusal(`there is no operator ${operator}. ${HINTS.get(operator) ?? ""}`.trim());
+}
+
+function binary(operator: string, a: Operand, b: Operand): Operand {
+  const arithmetic = ARITHMETIC.get(operator);
+  if (arithmetic) return operate(arithmetic, [a, b], "number");
+  switch (operator) {
+    case "+":
+      return operate(sharedType([a, b]) === "string" ? "concat" : "add", [a, b]);
+    case "==":
+    case "===":
+      if (a === null || b === null) throw refusal("nothing equals null. Write isMissing(x).");
+      return operate("equal", [a, b]);
+    case "!=":
+    case "!==":
+      return not(binary("==", a, b) as Expr<"boolean">);
+    case "<":
+      return operate("less", [a, b]);
+    case "<=":
+      return operate("lessOrEqual", [a, b]);
+    case ">":
+      return operate("less", [b, a]);
+    case ">=":
+      return operate("lessOrEqual", [b, a]);
+    case "&&":
+      return operate("and", [a, b], "boolean");
+    case "||":
+      return operate("or", [a, b], "boolean");
+    case "??":
+      return operate("coalesce", [a, b]);
+    default:
+      throw unsupportedOperator(operator);
+  }
+}
+
+function unary(operator: string, x: Operand): Operand {
+  if (operator === "!") return operate("not", [x], "boolean");
+  if (operator !== "-" && operator !== "+") throw unsupportedOperator(operator);
+  const sign = operator === "-" ? -1 : 1;
+  return typeof x === "number" ? sign * x : operate("multiply", [x, sign], "number");
+}
+
+function constant({ value, raw = "", regex }: acorn.Literal): Operand {
+  if (value === "") throw refusal("empty text means missing. Write null, or isMissing(x).");
+  if (/^0\d/.test(raw)) throw refusal(`${raw} has a leading zero. Quote it, or drop the zero.`);
+  if (regex || value === undefined || value instanceof RegExp || typeof value === "bigint") {
+    throw refusal(`${show(raw)} is not a number, text or a boolean.`);
+  }
+  return value;
+}
+
+class Translator {
+  private readonly columns = new Map<string, Node>();
+
+  constructor(
+    private readonly formula: string,
+    private readonly schema: Schema,
+  ) {}
+
+  translate(syntax: acorn.AnyNode, depth: number): Operand {
+    if (depth > MOST_DEPTH) {
+      throw new MungeError("LIMIT_EXCEEDED", `it nests more than ${MOST_DEPTH} operations.`);
+    }
+    const inner = (child: acorn.AnyNode) => this.translate(child, depth + 1);
+    switch (syntax.type) {
+      case "Literal":
+        return constant(syntax);
+      case "Identifier":
+        return CONSTANTS.get(syntax.name) ?? this.column(syntax.name);
+      case "MemberExpression":
+        return CONSTANTS.get(this.textOf(syntax)) ?? this.refuseMember(syntax);
+      case "UnaryExpression":
+        return unary(syntax.operator, inner(syntax.argument));
+      case "BinaryExpression":
+      case "LogicalExpression":
+        return binary(syntax.operator, inner(syntax.left), inner(syntax.right));
+      case "ConditionalExpression": {
+        const condition = inner(syntax.test) as Operand<"boolean">;
+        return ifElse(condition, inner(syntax.consequent), inner(syntax.alternate));
+      }
+      case "CallExpression":
+        return this.call(syntax.callee, syntax.arguments.map(inner));
+      case "AssignmentExpression":
+        throw unsupportedOperator(syntax.operator);
+      default:
+        throw refusal(`${show(this.textOf(syntax))} is not part of the formula language.`);
+    }
+  }
+
+  private call(callee: acorn.AnyNode, operands: Operand[]): Operand {
+    const name = this.textOf(callee).replace(/^Math\./, "");
+    if (name !== "col") return callFunction(name, operands);
+    if (operands.length === 1 && typeof operands[0] === "string") return this.column(operands[0]);
+    throw refusal('col takes one name in quotes: col("Sepal.Length").');
+  }
+
+  private column(name: string): Node {
+    const known = this.columns.get(name);
+    if (known) return known;
+    const field = this.schema.find((candidate) => candidate.name === name);
+    if (!field) {
+      throw unknownColumn(
+        name,
+        this.schema.map((candidate) => candidate.name),
+      );
+    }
+    const node = columnNode(field);
+    this.columns.set(name, node);
+    return node;
+  }
+
+  private refuseMember(syntax: acorn.AnyNode): never {
+    const text = this.textOf(syntax).slice(0, 80);
+    throw refusal(
+      `properties cannot be read. For a column of that name, write col(${quote(text)}).`,
+    );
+  }
+
+  private textOf({ start, end }: acorn.AnyNode): string {
+    return this.formula.slice(start, end);
+  }
+}

@@ -1,0 +1,37 @@
+import { convert, type Scalar, toValue, tryConvert } from "../data/conversion.ts";
+import { parseIsoDate } from "../data/iso-date.ts";
+import { hasKey } from "../data/objects.ts";
+import { compareText } from "../data/schema.ts";
+import { within } from "../errors/error.ts";
+import { datePartReader } from "../expression/calendar.ts";
+import type { Node } from "../expression/nodes.ts";
+import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
+import { type Results, replayCaller } from "../expression/user-function.ts";
+
+/** Thrown by compiled code that meets what only the column evaluator deals with. */
+export const NOT_COMPILED = Symbol("not compiled");
+
+/** Everything that generated code can call. */
+export const RUNTIME = {
+  MATH,
+  raise,
+  binIndex,
+  compareText,
+  convert,
+  datePartReader,
+  hasKey,
+  parseIsoDate,
+  toValue,
+  caller: (node: Node<"call">) => replayCaller(node.fn, node.step),
+  fail(node: Node<"check">, value: Scalar): never {
+    throw checkFailure(node, value, 0);
+  },
+  takeResult(node: Node<"result">, results: Results): Scalar {
+    const values = results[node.index];
+    if (values === null) throw NOT_COMPILED;
+    const scalar = tryConvert(values[0], node.type);
+    if (scalar !== undefined) return scalar;
+    const { fn, step } = node.args[0] as Node<"call">;
+    return within({ step }, () => convert(values[0], node.type, fn.outputs[node.index], 0));
+  },
+};

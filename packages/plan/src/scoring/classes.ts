@@ -1,0 +1,42 @@
+import { toValue, tryConvert } from "../data/conversion.ts";
+import type { Value, ValueType } from "../data/schema.ts";
+import { MungeError } from "../errors/error.ts";
+import { show, showSome } from "../errors/wording.ts";
+
+/** The name of a class. */
+export type Label = number | string | boolean;
+
+/** The classes of a target. */
+export interface Classes {
+  /** In ascending order. */
+  readonly labels: readonly Label[];
+  /** Of two classes, the index of the one whose probability is the score. */
+  readonly positive: number;
+}
+
+/** The classes of a target with these labels. `positive` is the user's option, if any. */
+export function toClasses(labels: readonly Label[], type: ValueType, positive: unknown): Classes {
+  if (positive === undefined) return { labels, positive: labels.length - 1 };
+  const wanted: Value = toValue(tryConvert(positive, type) ?? null, type);
+  const index = labels.indexOf(wanted as Label);
+  if (index >= 0) return { labels, positive: index };
+  const problem = `"positive" must be one of the classes, ${showSome(labels)}, not ${show(positive)}.`;
+  throw new MungeError("BAD_ARGUMENT", problem);
+}
+
+/** The probability of each class, by its label. */
+export type Probabilities = Record<string, number>;
+
+/** The likeliest label, the first where some tie, or `null` where the probabilities are missing. */
+export function likeliest<L>(labels: readonly L[], probabilities: readonly number[]): L | null {
+  if (probabilities.some(Number.isNaN)) return null;
+  return labels[probabilities.reduce((best, p, i) => (p > probabilities[best] ? i : best), 0)];
+}
+
+export function byLabel(
+  labels: readonly Label[],
+  probabilities: readonly number[],
+): Probabilities | null {
+  if (probabilities.some(Number.isNaN)) return null;
+  return Object.fromEntries(labels.map((label, i) => [label, probabilities[i]]));
+}

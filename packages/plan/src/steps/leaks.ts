@@ -1,0 +1,80 @@
+import { type Roles, roleColumns } from "../data/roles.ts";
+import type { Schema } from "../data/schema.ts";
+import { MungeError } from "../errors/error.ts";
+import { quote } from "../errors/wording.ts";
+import { foldNodes } from "../expression/graph.ts";
+import type { Edits, Step } from "./plan.ts";
+
+/** One state of a column, or of a value on the way to one. Renaming keeps the state. */
+interface Version {
+  readonly sources: readonly Version[];
+  readonly step?: string;
+}
+
+/** Refuses a feature that is computed from a row's own target, under any name that it has had. */
+export function checkLeaks(steps: readonly Step[], output: Schema, roles: Roles): void {
+  const history = new History(roles.target);
+  for (const { name, action } of steps) if (action.kind === "edits") history.apply(action, name);
+  const notFeatures = roleColumns(roles);
+  const leaks = history.leaks();
+  for (const { name: column } of output) {
+    const version = history.current.get(column);
+    if (notFeatures.has(column) || !version || !leaks.has(version)) continue;
+    const problem = `column ${quote(column)} reads the target ${quote(roles.target)}, which a new row will not have. Drop it, or list it in carry.`;
+    throw new MungeError("TARGET_LEAK", problem, { step: leaks.get(version), column });
+  }
+}
+
+class History {
+  readonly current = new Map<string, Version>();
+  /** Each after its sources. */
+  private readonly all: Version[] = [];
+  private readonly targets = new Set<Version>();
+  private readonly renamedBy = new Map<Version, string | undefined>();
+
+  constructor(private readonly target: string) {}
+
+  apply({ drop, rename, set }: Edits, step: string | undefined): void {
+    const versionOf = foldNodes<Version>(
+      set.map(({ value }) => value),
+      (node, sources) =>
+        node.kind === "column" ? this.get(node.name) : this.add({ sources, step }),
+    );
+    const moved = rename.map(({ from }) => this.get(from));
+    for (const name of [...drop, ...rename.map(({ from }) => from)]) this.current.delete(name);
+    rename.forEach(({ to }, i) => {
+      this.name(to, moved[i]);
+      this.renamedBy.set(moved[i], step);
+    });
+    for (const { name, value } of set) {
+      this.name(name, this.add({ sources: [versionOf(value)], step }));
+    }
+  }
+
+  /** The versions that hold something of the target, each with the step that first read it. */
+  leaks(): Map<Version, string | undefined> {
+    const leaks = new Map<Version, string | undefined>();
+    for (const version of this.all) {
+      const source = version.sources.find((candidate) => leaks.has(candidate));
+      if (this.targets.has(version)) leaks.set(version, this.renamedBy.get(version));
+      else if (source)
+        leaks.set(version, this.targets.has(source) ? version.step : leaks.get(source));
+    }
+    return leaks;
+  }
+
+  private get(name: string): Version {
+    return this.current.get(name) ?? this.name(name, this.add({ sources: [] }));
+  }
+
+  private name(name: string, version: Version): Version {
+    if (name === this.target) this.targets.add(version);
+    this.current.set(name, version);
+    return version;
+  }
+
+  private add(version: Version): Version {
+    this.all.push(version);
+    return version;
+  }
+}

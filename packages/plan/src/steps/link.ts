@@ -1,0 +1,159 @@
+import { roleColumns } from "../data/roles.ts";
+import type { Schema } from "../data/schema.ts";
+import { columnsRead, foldNodes, neededOperands } from "../expression/graph.ts";
+import type { Node } from "../expression/nodes.ts";
+import { Bindings } from "./bindings.ts";
+import {
+  type Assignment,
+  type Plan,
+  type RowEdits,
+  rowExpressions,
+  schemaAt,
+  type TableCall,
+} from "./plan.ts";
+
+/** Something that replay computes. */
+export interface Work {
+  /** It is skipped unless the data has these inputs. Empty for work that is always done. */
+  readonly onlyWith: readonly string[];
+}
+
+export interface Output extends Assignment, Work {}
+
+export interface RowWork extends Work {
+  readonly step: string | undefined;
+  readonly edits: RowEdits;
+}
+
+/** A run of edits, fused into expressions over the run's input. */
+export interface Segment {
+  readonly outputs: readonly Output[];
+  readonly rowEdits: readonly RowWork[];
+  /** The inputs that must be there, each with the first step that reads it. */
+  readonly required: ReadonlyMap<string, string | undefined>;
+  /** Under what name an input that training never saw passes through, if it does. */
+  passThrough(input: string): string | undefined;
+  /** The function of the whole table that ends the run, and the columns that it gave in training. */
+  readonly end?: { readonly step?: string; readonly call: TableCall; readonly output: Schema };
+}
+
+/**
+ * Fuses a plan's steps, so that nothing is computed or required that does not reach the output.
+ * `wanted`, over the plan's output, replaces that output.
+ */
+export function link(plan: Plan, wanted?: readonly Assignment[]): Segment[] {
+  const segments: Segment[] = [];
+  let builder = new SegmentBuilder(plan, schemaAt(plan, 0));
+  plan.steps.forEach(({ name: step, schema, action }, i) => {
+    if (action.kind === "edits") {
+      const edits = builder.bindings.apply(action, step);
+      if (edits) builder.rowEdits.push({ step, edits });
+      return;
+    }
+    const output = schemaAt(plan, i + 1);
+    segments.push({ ...builder.giving(schema), end: { step, call: action, output } });
+    builder = new SegmentBuilder(plan, output);
+  });
+  return [...segments, wanted ? builder.computing(wanted) : builder.giving(plan.output)];
+}
+
+/** Work whose need of inputs is not settled yet. */
+interface Candidate {
+  readonly roots: readonly Node[];
+  readonly optional: boolean;
+}
+
+class SegmentBuilder {
+  readonly bindings: Bindings;
+  readonly rowEdits: Omit<RowWork, "onlyWith">[] = [];
+  private readonly roles: ReadonlySet<string>;
+
+  constructor(
+    private readonly plan: Plan,
+    schema: Schema,
+  ) {
+    this.bindings = new Bindings(schema);
+    this.roles = roleColumns(plan.roles);
+  }
+
+  /** The segment that gives the columns of `schema`, in order, and then any others that it made. */
+  giving(schema: Schema): Segment {
+    const { bindings, roles } = this;
+    const fields = new Map(schema.map((field) => [field.name, field]));
+    const untyped = new Map<string, string>();
+    const values = new Map<string, Node>();
+    for (const name of new Set([...fields.keys(), ...bindings.changed.keys()])) {
+      const binding = bindings.get(name);
+      if (typeof binding === "string") {
+        const field = bindings.fieldOf(binding) ?? fields.get(name);
+        if (field) values.set(name, bindings.input({ ...field, name: binding }));
+        else untyped.set(binding, name);
+      } else if (binding) {
+        values.set(name, binding);
+      }
+    }
+    const onlyRoles = this.readsOnlyRoles([...values.values()]);
+    const outputs = [...values].map(([name, value]) => {
+      const filled = this.plan.absent === "missing" && bindings.fieldOf(name) !== undefined;
+      const untouched = !bindings.changed.has(name) && !filled;
+      const optional = untouched || roles.has(name) || onlyRoles([value]);
+      return { name, value, roots: [value], optional };
+    });
+    return this.finish(outputs, (input) => {
+      const known = bindings.changed.has(input) || fields.has(input);
+      return untyped.get(input) ?? (known ? undefined : input);
+    });
+  }
+
+  /** The segment that gives these expressions alone. */
+  computing(wanted: readonly Assignment[]): Segment {
+    const roots = wanted.map(({ value }) => value);
+    const resolved = roots.map(this.bindings.resolve(roots, undefined));
+    const outputs = wanted.map(({ name }, i) => {
+      return { name, value: resolved[i], roots: [resolved[i]], optional: false };
+    });
+    return this.finish(outputs, () => undefined);
+  }
+
+  private finish(
+    outputs: (Assignment & Candidate)[],
+    passThrough: Segment["passThrough"],
+  ): Segment {
+    const onlyRoles = this.readsOnlyRoles(
+      this.rowEdits.flatMap(({ edits }) => rowExpressions(edits)),
+    );
+    const rowEdits = this.rowEdits.map((work) => {
+      const roots = rowExpressions(work.edits);
+      return { ...work, roots, optional: onlyRoles(roots) };
+    });
+    const always = [...rowEdits, ...outputs].flatMap((work) => (work.optional ? [] : work.roots));
+    const obstacle = this.bindings.obstacle(always);
+    if (obstacle) throw obstacle;
+    const required = this.plan.absent === "error" ? columnsRead(always, neededOperands) : [];
+    return {
+      outputs: this.settle(outputs),
+      rowEdits: this.settle(rowEdits),
+      required: new Map(required.map((name) => [name, this.bindings.readers.get(name)])),
+      passThrough,
+    };
+  }
+
+  private settle<T extends Candidate>(candidates: readonly T[]): (T & Work)[] {
+    return candidates
+      .filter(({ optional, roots }) => !optional || !this.bindings.obstacle(roots))
+      .map((work) => ({
+        ...work,
+        onlyWith: work.optional ? columnsRead(work.roots, neededOperands) : [],
+      }));
+  }
+
+  private readsOnlyRoles(all: readonly Node[]): (roots: readonly Node[]) => boolean {
+    const [ROLE, OTHER] = [1, 2];
+    const reads = foldNodes<number>(all, (node, args) => {
+      if (node.kind === "column") return this.roles.has(node.name) ? ROLE : OTHER;
+      const needed = (i: number) => node.kind !== "call" || node.fn.inputs[i].needed;
+      return args.reduce((found, arg, i) => (needed(i) ? found | arg : found), 0);
+    });
+    return (roots) => roots.reduce((found, root) => found | reads(root), 0) === ROLE;
+  }
+}

@@ -1,0 +1,43 @@
+import { MungeError } from "../errors/error.ts";
+import { nearest, quote } from "../errors/wording.ts";
+import type { Node } from "../expression/nodes.ts";
+import { toNode } from "../expression/operands.ts";
+import { makeNode } from "../expression/typing.ts";
+import type { RowWork, Segment, Work } from "./link.ts";
+
+/** The work that can be done with the inputs that are there. Refuses data that lacks a required one. */
+export function workFor(
+  segment: Segment,
+  has: (name: string) => boolean,
+  names: readonly string[],
+) {
+  for (const [column, step] of segment.required) {
+    if (has(column)) continue;
+    const strangers = names.filter((name) => !segment.required.has(name));
+    const near = nearest(column, strangers);
+    const advice = near === undefined ? ABSENT_ADVICE : `Is it ${quote(near)}?`;
+    const problem = `the data has no column ${quote(column)}. ${advice}`;
+    throw new MungeError("ABSENT_COLUMN", problem, { step, column });
+  }
+  const possible = ({ onlyWith }: Work) => onlyWith.every(has);
+  return { outputs: segment.outputs.filter(possible), rowEdits: segment.rowEdits.filter(possible) };
+}
+
+/** The error for one row object that lacks a key. `index` counts from 0. */
+export function absentKey(column: string, index: number, step: string | undefined): MungeError {
+  const problem = `row ${index + 1} has no key ${quote(column)}. ${ABSENT_ADVICE}`;
+  return new MungeError("ABSENT_COLUMN", problem, { step, column, row: index + 1 });
+}
+
+const ABSENT_ADVICE = 'Give null for a missing value, or pass { absent: "missing" }.';
+
+export const ONE_RESULT_EACH = "but each row must get a result.";
+
+/** Where every row must be kept, a filter becomes a check. */
+export function guardsOf(rowEdits: readonly RowWork[]): Node[] {
+  return rowEdits.flatMap(({ step, edits: { filter } }) => {
+    if (!filter) return [];
+    const kept = makeNode({ kind: "coalesce" }, [filter, toNode(false)]);
+    return makeNode({ kind: "check", problem: ONE_RESULT_EACH, step }, [kept, kept]);
+  });
+}

@@ -1,0 +1,81 @@
+import { valuesOf } from "../data/columns.ts";
+import { hasKey, setKey } from "../data/objects.ts";
+import type { Row } from "../data/schema.ts";
+import { type Columns, checkRow } from "../data/source.ts";
+import { type CompiledRow, compileProgram } from "../row/compiler.ts";
+import { NOT_COMPILED } from "../row/runtime.ts";
+import { link, type Segment } from "./link.ts";
+import type { Assignment, Plan } from "./plan.ts";
+import { guardsOf, workFor } from "./presence.ts";
+import { type ReplayMode, replay } from "./replay.ts";
+
+/** Rows that differ in their optional keys each get a function, up to this many. */
+const MOST_VARIANTS = 64;
+
+/** A plan, ready to run. `wanted`, over the plan's output, replaces that output. */
+export class Program {
+  readonly segments: readonly Segment[];
+
+  constructor(
+    private readonly plan: Plan,
+    wanted?: readonly Assignment[],
+  ) {
+    this.segments = link(plan, wanted);
+  }
+
+  run(data: unknown, mode: ReplayMode = {}): Columns {
+    return replay(this.plan, this.segments, data, mode);
+  }
+
+  /** A function for one row. It is compiled where it can be, and else runs a batch of one. */
+  forRow(): (row: unknown) => Row {
+    const variantFor = this.variants();
+    let latest: CompiledRow | undefined;
+    return (row) => {
+      checkRow(row, 0);
+      try {
+        const result = latest?.(row);
+        if (result !== undefined) return result;
+        latest = variantFor(row);
+        return latest?.(row) ?? this.runAsBatch(row);
+      } catch (thrown) {
+        if (thrown === NOT_COMPILED) return this.runAsBatch(row);
+        throw thrown;
+      }
+    };
+  }
+
+  private variants(): (row: object) => CompiledRow | undefined {
+    const [segment] = this.segments;
+    if (segment.end || segment.rowEdits.some(({ edits }) => edits.sample)) return () => undefined;
+    const work = [...segment.outputs, ...segment.rowEdits];
+    const deciding = [...new Set([...segment.required.keys(), ...work.flatMap((w) => w.onlyWith)])];
+    const cache = new Map<string, CompiledRow | undefined>();
+    return (row) => {
+      const has = (name: string) => hasKey(row, name);
+      const key = deciding.map((name) => +has(name)).join("");
+      if (cache.has(key) || cache.size >= MOST_VARIANTS) return cache.get(key);
+      const { outputs, rowEdits } = workFor(segment, has, Object.keys(row));
+      const compiled = compileProgram({
+        outputs,
+        guards: guardsOf(rowEdits),
+        present: new Set(deciding.filter(has)),
+        absent: deciding.filter((name) => !has(name)),
+      });
+      cache.set(key, compiled);
+      return compiled;
+    };
+  }
+
+  private runAsBatch(row: object): Row {
+    const { columns } = this.run([row], { keepRows: true });
+    const result: Row = {};
+    for (const { name } of this.segments[this.segments.length - 1].outputs) {
+      const column = columns.get(name);
+      if (!column) continue;
+      const value = valuesOf(column)[0];
+      setKey(result, name, Number.isNaN(value) ? null : value);
+    }
+    return result;
+  }
+}

@@ -1,0 +1,98 @@
+import type { ColumnTable } from "arquero";
+import { convertColumn, type RawColumn, takeRows, valuesOf } from "../data/columns.ts";
+import { typeOfField } from "../data/schema.ts";
+import { type Columns, openSource, type Source } from "../data/source.ts";
+import { type Data, isTable, toTable } from "../data/table.ts";
+import { MungeError, within } from "../errors/error.ts";
+import { show } from "../errors/wording.ts";
+import { invoke } from "../expression/user-function.ts";
+import type { Segment } from "./link.ts";
+import { ONE_RESULT_EACH } from "./presence.ts";
+
+type End = NonNullable<Segment["end"]>;
+
+/** Refuses what a function of the whole table returned, unless it is data. */
+export function checkReturnedData(returned: unknown): asserts returned is Data {
+  if (isTable(returned) || Array.isArray(returned)) return;
+  const problem = `the function must return a table or an array of rows, not ${show(returned)}.`;
+  throw new MungeError("BAD_RESULT", problem);
+}
+
+/** Replays a plain function of the whole table. */
+export function callOnTable(end: End, before: Columns, keepRows: boolean): Source {
+  const source = within({ step: end.step }, () => {
+    if (before.rows === 0) return noRows(end, before);
+    const after = call(end, before, keepRows);
+    return keepRows && isReordered(before, after) ? callOnEachRow(end, before) : after;
+  });
+  return { ...source, madeBy: end.step };
+}
+
+// With no rows there is nothing to ask of a function, and few are written for that.
+function noRows({ output }: End, before: Columns): Source {
+  const empty = output.map(
+    (field) => [field.name, convertColumn([], typeOfField(field), field.name)] as const,
+  );
+  const columns = new Map<string, RawColumn>(empty);
+  return openSource(toTable(output.length > 0 ? columns : before.columns));
+}
+
+function call({ call: { code, input, args } }: End, before: Columns, keepRows: boolean): Source {
+  const context = Object.freeze({ input: input.value, trained: true });
+  let returned: unknown;
+  try {
+    returned = invoke(code, toTable(before.columns), context, ...args);
+  } finally {
+    input.verify();
+  }
+  checkReturnedData(returned);
+  return keepRows ? openSameRows(returned, before.rows) : openSource(returned);
+}
+
+/** Opens what a plain function returned for `rows` rows that must all stay in place. */
+export function openSameRows(returned: Data, rows: number): Source {
+  const source = openSource(isTable(returned) ? (returned as ColumnTable).unorder() : returned);
+  if (source.rows === rows) return source;
+  const problem = `it turns ${rows} rows into ${source.rows}, ${ONE_RESULT_EACH} Use trainOnly for a step that removes rows.`;
+  throw new MungeError("ROW_REMOVED", problem);
+}
+
+/** Whether some column came back with the same values in another order. */
+function isReordered(before: Columns, after: Source): boolean {
+  if (before.rows === 1) return false;
+  return [...before.columns].some(([name, column]) => {
+    if (!after.has(name)) return false;
+    const returned = after.read(name);
+    return storageOf(returned) !== storageOf(column) && isShuffle(keysOf(column), keysOf(returned));
+  });
+}
+
+function storageOf(raw: RawColumn): unknown {
+  return "type" in raw && raw.type === "number" ? raw.values : raw;
+}
+
+function keysOf(raw: RawColumn): unknown[] {
+  return Array.from(valuesOf(raw), (value) =>
+    value instanceof Date ? value.getTime() : Number.isNaN(value) ? null : (value ?? null),
+  );
+}
+
+function isShuffle(a: readonly unknown[], b: readonly unknown[]): boolean {
+  const surplus = new Map<unknown, number>();
+  a.forEach((key, i) => {
+    if (key === b[i]) return;
+    surplus.set(key, (surplus.get(key) ?? 0) + 1);
+    surplus.set(b[i], (surplus.get(b[i]) ?? 0) - 1);
+  });
+  return surplus.size > 0 && [...surplus.values()].every((count) => count === 0);
+}
+
+// A function that sorts its table would give each row another's score. One row cannot be misplaced.
+function callOnEachRow(end: End, { rows, columns }: Columns): Source {
+  const results = Array.from({ length: rows }, (_, i) => {
+    const row = [...columns].map(([name, column]) => [name, takeRows(column, [i])] as const);
+    const after = call(end, { rows: 1, columns: new Map(row) }, true);
+    return Object.fromEntries(after.names.map((name) => [name, valuesOf(after.read(name))[0]]));
+  });
+  return openSource(results);
+}

@@ -1,0 +1,67 @@
+import type { Column } from "../data/columns.ts";
+import { toValue } from "../data/conversion.ts";
+import { compareText, type Value } from "../data/schema.ts";
+import type { GroupMean, LevelCount } from "./summary.ts";
+
+/** A column of any type, dictionary-coded. Missing is −1. */
+interface Groups {
+  readonly codes: Int32Array;
+  readonly levels: readonly Value[];
+  /** Compares two codes by their levels. */
+  compare(a: number, b: number): number;
+}
+
+export function groupsOf(column: Column): Groups {
+  if (column.type === "string") {
+    const { codes, dictionary } = column;
+    return {
+      codes,
+      levels: dictionary,
+      compare: (a, b) => compareText(dictionary[a], dictionary[b]),
+    };
+  }
+  const known = new Map<number, number>();
+  const codes = Int32Array.from(column.values, (value) => {
+    if (Number.isNaN(value)) return -1;
+    if (!known.has(value)) known.set(value, known.size);
+    return known.get(value) as number;
+  });
+  const numbers = [...known.keys()];
+  const levels = numbers.map((number) => toValue(number, column.type));
+  return { codes, levels, compare: (a, b) => numbers[a] - numbers[b] };
+}
+
+function occurring({ levels, compare }: Groups, counts: ArrayLike<number>): number[] {
+  return [...levels.keys()].filter((code) => counts[code] > 0).sort(compare);
+}
+
+export function levelCountsOf(column: Column): LevelCount<Value>[] {
+  const groups = groupsOf(column);
+  const { codes, levels } = groups;
+  const shifted = new Int32Array(levels.length + 1);
+  for (let i = 0; i < codes.length; i++) shifted[codes[i] + 1]++;
+  const counts = shifted.subarray(1);
+  return occurring(groups, counts).map((code) => ({ level: levels[code], count: counts[code] }));
+}
+
+/** `scale` is a power of two that keeps the sums from overflowing. */
+export function groupMeansOf(
+  column: Column,
+  values: Float64Array,
+  scale: number,
+): GroupMean<Value>[] {
+  const groups = groupsOf(column);
+  const { codes, levels } = groups;
+  const counts = new Int32Array(levels.length);
+  const sums = new Float64Array(levels.length);
+  for (let i = 0; i < codes.length; i++) {
+    if (codes[i] < 0 || Number.isNaN(values[i])) continue;
+    counts[codes[i]]++;
+    sums[codes[i]] += values[i] * scale;
+  }
+  return occurring(groups, counts).map((code) => ({
+    level: levels[code],
+    count: counts[code],
+    mean: sums[code] / counts[code] / scale,
+  }));
+}

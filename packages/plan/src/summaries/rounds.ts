@@ -1,0 +1,76 @@
+import { isPlainObject } from "../data/objects.ts";
+import { type Expr, isExpr } from "../expression/nodes.ts";
+import { isSummary, type Question, type Summary } from "./summary.ts";
+
+/** `T`, with each summary in it replaced by its answer. */
+export type Answered<T> =
+  T extends Summary<infer Answer>
+    ? Answer
+    : T extends Expr | Date | RegExp | ReadonlyMap<unknown, unknown> | ReadonlySet<unknown>
+      ? T
+      : T extends object
+        ? { [K in keyof T]: Answered<T[K]> }
+        : T;
+
+/** Summaries within objects and arrays, or a generator that asks for them in several rounds. */
+export type Learning<T> = Generator<unknown, T, unknown> | T;
+
+/** Learning as a back end drives it: each round is a flat list of questions, then of answers. */
+export type Rounds<T> = Generator<readonly Question[], T, readonly unknown[]>;
+
+/**
+ * One round of a `learn` that is written as a generator. It is `yield`, with types.
+ *
+ * @example
+ * function* learn(x) {
+ *   const centre = yield* summarize(median(x));
+ *   return { centre, spread: median(abs(subtract(x, centre))) };
+ * }
+ */
+export function* summarize<T>(summaries: T): Generator<unknown, Answered<T>, unknown> {
+  return (yield summaries) as Answered<T>;
+}
+
+/** Turns either way of writing `learn` into rounds. */
+export function* toRounds<T>(learning: Learning<T>): Rounds<Answered<T>> {
+  if (!isGenerator<T>(learning)) return yield* answer(learning);
+  let turn = learning.next();
+  while (!turn.done) turn = learning.next(yield* answer(turn.value));
+  return yield* answer(turn.value);
+}
+
+/** Runs several in step, so that they share each pass over the data. */
+export function* together<T>(all: readonly Rounds<T>[]): Rounds<T[]> {
+  const turns = all.map((rounds) => rounds.next());
+  while (turns.some((turn) => !turn.done)) {
+    const answers = yield turns.flatMap((turn) => (turn.done ? [] : turn.value));
+    let used = 0;
+    turns.forEach((turn, i) => {
+      if (turn.done) return;
+      used += turn.value.length;
+      turns[i] = all[i].next(answers.slice(used - turn.value.length, used));
+    });
+  }
+  return turns.map((turn) => turn.value as T);
+}
+
+function* answer<T>(structure: T): Rounds<Answered<T>> {
+  const questions: Question[] = [];
+  replaceSummaries(structure, (question) => questions.push(question));
+  if (questions.length === 0) return structure as Answered<T>;
+  const answers = yield questions;
+  let next = 0;
+  return replaceSummaries(structure, () => answers[next++]) as Answered<T>;
+}
+
+function replaceSummaries(value: unknown, replace: (question: Question) => unknown): unknown {
+  if (isSummary(value)) return replace(value);
+  if (Array.isArray(value)) return value.map((item) => replaceSummaries(item, replace));
+  if (!isPlainObject(value) || isExpr(value)) return value;
+  const entries = Object.entries(value);
+  return Object.fromEntries(entries.map(([key, item]) => [key, replaceSummaries(item, replace)]));
+}
+
+function isGenerator<T>(value: unknown): value is Generator<unknown, T, unknown> {
+  return Object.prototype.toString.call(value) === "[object Generator]";
+}

@@ -1,0 +1,138 @@
+import type { ValueOf, ValueType } from "../data/schema.ts";
+import { MungeError } from "../errors/error.ts";
+import { checkOption } from "../errors/options.ts";
+import { show } from "../errors/wording.ts";
+import { type Expr, isExpr, type Node } from "../expression/nodes.ts";
+import { expectTypes } from "../expression/typing.ts";
+
+const SUMMARY = Symbol.for("munge.summary");
+
+/**
+ * A question about the training data, whose answer is a `T`. It says what to compute and not how,
+ * so that it can be answered in memory or by a database. Missing values are left out.
+ */
+export interface Summary<T = unknown> {
+  readonly kind: string;
+  /** Carries the type only. */
+  readonly answer?: T;
+  readonly [SUMMARY]: true;
+}
+
+/** How often a value occurs. */
+export interface LevelCount<V> {
+  readonly level: V;
+  readonly count: number;
+}
+
+/** The mean over the rows of one level. */
+export interface GroupMean<V> extends LevelCount<V> {
+  readonly mean: number;
+}
+
+/** Means and covariances, over the rows where nothing is missing. */
+export interface Covariances {
+  readonly count: number;
+  /** The sum of the weights, or the count where there are none. */
+  readonly weight: number;
+  readonly means: readonly number[];
+  /** Divided by `weight`, not by one less. */
+  readonly matrix: readonly (readonly number[])[];
+}
+
+/** What each kind of summary holds beside its operands. */
+interface Parameters {
+  rowCount: unknown;
+  count: unknown;
+  mean: unknown;
+  variance: unknown;
+  deviation: unknown;
+  minimum: unknown;
+  maximum: unknown;
+  quantiles: { probabilities: readonly number[]; single: boolean };
+  levelCounts: unknown;
+  /** Operands: the group, and the number. */
+  groupMeans: unknown;
+  /** If `weighted`, the last operand is the weight. */
+  covariances: { weighted: boolean };
+}
+
+export type SummaryKind = keyof Parameters;
+
+/** A summary as the back ends see it. */
+export type Question<K extends SummaryKind = SummaryKind> = {
+  [P in K]: { readonly kind: P; readonly args: readonly Node[] } & Parameters[P];
+}[K];
+
+export function isSummary(value: unknown): value is Question {
+  return typeof value === "object" && value !== null && SUMMARY in value;
+}
+
+function ask<T, K extends SummaryKind>(
+  kind: K,
+  operands: readonly Expr[],
+  types: readonly (ValueType | undefined)[],
+  parameters?: Parameters[K],
+): Summary<T> {
+  const args = operands.map((operand) => {
+    if (isExpr(operand)) return operand;
+    throw new MungeError("WRONG_TYPE", `${kind} needs an expression, not ${show(operand)}.`);
+  });
+  expectTypes(kind, args, types);
+  return Object.freeze({ ...(parameters as object), kind, args, [SUMMARY]: true as const });
+}
+
+type N = Expr<"number">;
+
+/** The number of rows. */
+export const rowCount = (): Summary<number> => ask("rowCount", [], []);
+/** How many values are present. */
+export const count = (x: Expr): Summary<number> => ask("count", [x], [undefined]);
+/** The mean. */
+export const mean = (x: N): Summary<number> => ask("mean", [x], ["number"]);
+/** The variance, divided by n − 1. That of one value is 0. */
+export const variance = (x: N): Summary<number> => ask("variance", [x], ["number"]);
+/** The square root of the variance, found even where the variance would overflow. */
+export const deviation = (x: N): Summary<number> => ask("deviation", [x], ["number"]);
+/** The smallest value. */
+export const minimum = (x: N): Summary<number> => ask("minimum", [x], ["number"]);
+/** The largest value. */
+export const maximum = (x: N): Summary<number> => ask("maximum", [x], ["number"]);
+/** The median. */
+export const median = (x: N): Summary<number> => quantile(x, 0.5);
+
+/** A quantile, interpolated linearly between the nearest values (R's type 7). */
+export function quantile(x: N, probability: number): Summary<number> {
+  return askQuantiles(x, [probability], true);
+}
+
+/** Several quantiles, in the order asked. */
+export function quantiles(x: N, probabilities: readonly number[]): Summary<number[]> {
+  return askQuantiles(x, probabilities, false);
+}
+
+function askQuantiles<T>(x: N, probabilities: readonly number[], single: boolean): Summary<T> {
+  for (const p of probabilities) {
+    checkOption("probability", p, typeof p === "number" && p >= 0 && p <= 1, "from 0 to 1");
+  }
+  return ask("quantiles", [x], ["number"], { probabilities: [...probabilities], single });
+}
+
+/** The distinct values, in ascending order (text by code point), and how often each occurs. */
+export function levelCounts<T extends ValueType>(x: Expr<T>): Summary<LevelCount<ValueOf[T]>[]> {
+  return ask("levelCounts", [x], [undefined]);
+}
+
+/** The mean of `x` for each level of `group`, in the order of `levelCounts`. */
+export function groupMeans<T extends ValueType>(
+  group: Expr<T>,
+  x: N,
+): Summary<GroupMean<ValueOf[T]>[]> {
+  return ask("groupMeans", [group, x], [undefined, "number"]);
+}
+
+/** The means of some numbers and their covariance matrix. Weights must not be negative. */
+export function covariances(xs: readonly N[], weight?: N): Summary<Covariances> {
+  const operands = weight ? [...xs, weight] : xs;
+  const types = operands.map(() => "number" as const);
+  return ask("covariances", operands, types, { weighted: weight !== undefined });
+}
