@@ -1,0 +1,30 @@
+export type { Context, Munged } from "./context.ts";
+export { type Mungebit, mungebit } from "./mungebit.ts";
+export { type Mungepiece, mungepiece } from "./mungepiece.ts";
+export {
+  type ColumnResult,
+  columnTransformation,
+  multiColumnTransformation,
+} from "./plain/transformations.ts";
+export {
+  defineColumnMungebit,
+  defineMungebit,
+  type PortableMungebit,
+  type SelectorAndOptions,
+} from "./portable/define.ts";
+export type {
+  ColumnMungebitDefinition,
+  Edits,
+  Formula,
+  MungebitDefinition,
+  Scope,
+} from "./portable/definition.ts";
+export {
+  except,
+  isBoolean,
+  isCategorical,
+  isDate,
+  isNumeric,
+  type Selector,
+} from "./selector.ts";
+export type { StepContext, StepFunction } from "./step-function.ts";

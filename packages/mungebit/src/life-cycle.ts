@@ -1,0 +1,77 @@
+import { MungeError } from "@munge/plan";
+import {
+  type AnyFunction,
+  DEFAULT_ROLES,
+  type Frame,
+  Program,
+  toFrame,
+  toTable,
+  warner,
+  within,
+} from "@munge/plan/internal";
+import type { ColumnTable } from "arquero";
+import type { Setting } from "./step-function.ts";
+import { type Sides, type Training, trainSides } from "./training.ts";
+
+/** The state of a bit: the switch that is thrown once. */
+export class LifeCycle {
+  #training: Training | undefined;
+  #loaded = false;
+
+  constructor(
+    private readonly trainFunction: AnyFunction | null,
+    private readonly predictFunction: AnyFunction | null,
+  ) {}
+
+  get training(): Training | undefined {
+    return this.#training;
+  }
+
+  /** Takes on a training that was read from a file. */
+  restore(training: Training): void {
+    this.#training = training;
+    this.#loaded = true;
+  }
+
+  checkTrainable(): void {
+    if (!this.#loaded) return;
+    const problem =
+      "a model file holds only what replay needs, so this step cannot be trained again.";
+    throw new MungeError("BAD_STEP", problem);
+  }
+
+  train(
+    frame: Frame,
+    trainArgs: readonly unknown[],
+    otherArgs: Sides["otherArgs"],
+    setting: Setting,
+  ): Frame {
+    if (this.#training) {
+      throw new MungeError("ALREADY_TRAINED", "the bit is trained already. Train a duplicate().");
+    }
+    const sides = {
+      train: this.trainFunction,
+      predict: this.predictFunction,
+      trainArgs,
+      otherArgs,
+    };
+    const result = within({}, () => trainSides(sides, frame, setting));
+    this.#training = result.training;
+    return result.frame;
+  }
+
+  /** Trains outside a list of steps, where the roles are the default ones. */
+  trainAlone(data: unknown, args: readonly unknown[], otherArgs: Sides["otherArgs"]): ColumnTable {
+    const setting = { roles: DEFAULT_ROLES, warn: warner() };
+    return toTable(this.train(toFrame(data), args, otherArgs, setting).columns);
+  }
+
+  predict(data: unknown, args: readonly unknown[]): ColumnTable {
+    if (!this.#training) {
+      throw new MungeError("NOT_TRAINED", "the bit must be trained before it can predict.");
+    }
+    const { schema, output, roles, replay } = this.#training;
+    const steps = [{ schema, action: replay(args) }];
+    return toTable(new Program({ steps, output, roles, absent: "error" }).run(data).columns);
+  }
+}

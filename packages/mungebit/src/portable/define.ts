@@ -1,0 +1,158 @@
+import { type ColumnExpr, type ColumnType, type Expr, MungeError } from "@munge/plan";
+import {
+  checkOption,
+  checkOptionNames,
+  isExpr,
+  locate,
+  type Rounds,
+  show,
+  together,
+  toRounds,
+  within,
+} from "@munge/plan/internal";
+import { describeValue } from "../describe.ts";
+import { mungebit } from "../mungebit.ts";
+import { type Mungepiece, mungepiece } from "../mungepiece.ts";
+import type { Selector } from "../selector.ts";
+import { type Untyped, withForm } from "../step-function.ts";
+import type {
+  ColumnEdit,
+  ColumnMungebitDefinition,
+  Edits,
+  MungebitDefinition,
+  Recipe,
+  Scope,
+} from "./definition.ts";
+import { entriesOf } from "./edits.ts";
+
+/** Call it to make a step, or put it at the head of one: `[winsorizer, "age", { tail: 0.05 }]`. */
+export type PortableMungebit<Args extends unknown[] = Untyped[]> = (...args: Args) => Mungepiece;
+
+/** The arguments of most bits. With none, a bit takes every feature that it accepts. */
+export type SelectorAndOptions<Options> = [selector?: Selector, options?: Partial<Options>];
+
+type NoOptions = Record<string, never>;
+
+const KEYS = [
+  "name",
+  "accepts",
+  "defaults",
+  "check",
+  "learn",
+  "apply",
+  "applyInTraining",
+  "describe",
+];
+
+/**
+ * Defines a portable bit that sees all of its columns at once, and returns edits to the table.
+ *
+ * @example
+ * const total = defineMungebit({
+ *   name: "total",
+ *   accepts: ["number"],
+ *   apply: (columns) => ({ set: { total: weightedSum(columns, columns.map(() => 1)) } }),
+ * });
+ */
+export function defineMungebit<
+  T extends ColumnType = ColumnType,
+  Options extends object = NoOptions,
+  Learned = NoOptions,
+  Args extends unknown[] = SelectorAndOptions<Options>,
+>(definition: MungebitDefinition<T, Options, Learned, Args>): PortableMungebit<Args> {
+  checkDefinition(definition, [...KEYS, "readArguments"]);
+  const bit: PortableMungebit<Args> = (...args) => mungepiece(mungebit(bit), args);
+  Object.defineProperty(bit, "name", { value: definition.name });
+  return withForm(bit, { kind: "portable", recipe: definition as Untyped });
+}
+
+/**
+ * Defines a portable bit that treats each of its columns alone. `apply` returns the column's new
+ * value, `null` to drop it, or named expressions to replace it with several.
+ *
+ * @example
+ * const winsorizer = defineColumnMungebit({
+ *   name: "winsorizer",
+ *   accepts: ["number"],
+ *   defaults: { tail: 0.01 },
+ *   learn: (x, { tail }) => ({ low: quantile(x, tail), high: quantile(x, 1 - tail) }),
+ *   apply: (x, { low, high }) => clamp(x, low, high),
+ * });
+ */
+export function defineColumnMungebit<
+  T extends ColumnType = ColumnType,
+  Options extends object = NoOptions,
+  Learned = NoOptions,
+>(
+  definition: ColumnMungebitDefinition<T, Options, Learned>,
+): PortableMungebit<SelectorAndOptions<Options>> {
+  checkDefinition(definition, KEYS);
+  return defineMungebit(overColumns(definition as Untyped));
+}
+
+function checkDefinition(definition: { name: string; apply: unknown }, keys: string[]): void {
+  checkOptionNames(definition, keys);
+  const { name, apply } = definition;
+  checkOption("name", name, typeof name === "string" && name !== "", "text");
+  checkOption("apply", apply, typeof apply === "function", "a function");
+}
+
+type ColumnRecipe = ColumnMungebitDefinition<ColumnType, Untyped, Untyped>;
+
+function overColumns(recipe: ColumnRecipe): Recipe {
+  const { learn, apply, applyInTraining, describe } = recipe;
+  return {
+    ...recipe,
+    *learn(columns, options, scope) {
+      const each = columns.map((x) =>
+        learnColumn(x, () => (learn ? learn(x, options, scope) : {})),
+      );
+      const learned = yield* together(each) as Generator<unknown, unknown[], unknown>;
+      return Object.fromEntries(columns.map(({ name }, i) => [name, learned[i]]));
+    },
+    apply: editEach(apply),
+    applyInTraining: applyInTraining && editEach(applyInTraining),
+    describe(columns, learned, options) {
+      const lines = columns.map((x) => {
+        const account = describe?.(x, learned[x.name], options) ?? describeValue(learned[x.name]);
+        return account === "" ? x.name : `${x.name}: ${account}`;
+      });
+      return lines.join("\n") || "no columns were selected";
+    },
+  };
+}
+
+function* learnColumn(x: ColumnExpr, learn: () => unknown): Rounds<unknown> {
+  try {
+    return yield* toRounds(learn());
+  } catch (thrown) {
+    throw locate(thrown, { column: x.name });
+  }
+}
+
+function editEach(apply: ColumnRecipe["apply"]) {
+  return (
+    columns: readonly ColumnExpr[],
+    learned: Untyped,
+    options: unknown,
+    scope: Scope,
+  ): Edits => {
+    const drop: string[] = [];
+    const set = columns.flatMap((x) =>
+      within({ column: x.name }, () => {
+        const entries = columnsFor(x, apply(x, learned[x.name], options, scope));
+        if (!entries.some(([name]) => name === x.name)) drop.push(x.name);
+        return entries;
+      }),
+    );
+    return { set, drop };
+  };
+}
+
+function columnsFor(x: ColumnExpr, edit: ColumnEdit): (readonly [string, Expr])[] {
+  if (edit === null) return [];
+  if (isExpr(edit)) return [[x.name, edit]];
+  if (typeof edit === "object") return entriesOf(edit as Exclude<ColumnEdit, Expr | null>);
+  const problem = `apply must return an expression, named expressions or null, not ${show(edit)}.`;
+  throw new MungeError("BAD_RESULT", problem);
+}

@@ -1,0 +1,115 @@
+import { type ColumnExpr, type Field, MungeError, parseFormula } from "@munge/plan";
+import {
+  type AnyFunction,
+  checkOptionNames,
+  columnNode,
+  type Edits,
+  makeNode,
+  mergeOptions,
+  type Node,
+  quote,
+  type Rounds,
+  TYPE_WORDS,
+  toRounds,
+  typed,
+  unknownColumn,
+} from "@munge/plan/internal";
+import { describeValue } from "../describe.ts";
+import { type Choices, selectFirst } from "../selector.ts";
+import type { Recipe, Scope } from "./definition.ts";
+import { checkNames, toPlanEdits } from "./edits.ts";
+
+/** Where a portable bit is trained. It holds no rows, so it may as well stand for a database. */
+export interface Ground extends Choices {
+  rowFunction(code: AnyFunction, output: string): Node;
+  warn(message: string): void;
+}
+
+/** A trained portable bit. */
+export interface Fit {
+  readonly learned: unknown;
+  readonly training: Edits;
+  readonly replay: Edits;
+  readonly description: string;
+}
+
+/** Trains a portable bit. One that is `replayOnly` may rename a column that training lacks. */
+export function* fit(
+  recipe: Recipe,
+  args: readonly unknown[],
+  ground: Ground,
+  replayOnly: boolean,
+): Rounds<Fit> {
+  const fields = new Map(ground.schema.map((field) => [field.name, field]));
+  const scope = scopeOf(ground, fields);
+  const { names, options } = readArguments(recipe, args, ground, fields);
+  const columns = names.map(scope.column);
+
+  const learned = yield* toRounds(recipe.learn ? recipe.learn(columns, options, scope) : {});
+  const edits = recipe.apply(columns, learned, options, scope);
+  const replay = toPlanEdits(edits, "replay");
+  const special = recipe.applyInTraining?.(columns, learned, options, scope);
+  const training = toPlanEdits(special ?? edits, "training");
+  if (!replayOnly) {
+    checkNames(training, ground.schema, names);
+    checkNames(replay, ground.schema, names);
+  }
+  const description = recipe.describe?.(columns, learned, options) ?? describeValue(learned);
+  return { learned, training, replay, description };
+}
+
+function readArguments(
+  recipe: Recipe,
+  args: readonly unknown[],
+  ground: Ground,
+  fields: ReadonlyMap<string, Field>,
+) {
+  const most = recipe.readArguments ? Math.max(2, recipe.readArguments.length + 1) : 2;
+  if (args.length > most) {
+    const problem = `${recipe.name} got ${args.length} arguments. Put several columns in a list.`;
+    throw new MungeError("BAD_ARGUMENT", problem);
+  }
+  const read = recipe.readArguments?.(...args);
+  const [selector, given = {}] = read ? [read.selector, read.options] : args;
+  const defaults = recipe.defaults ?? {};
+  checkOptionNames(given, Object.keys(defaults));
+  const options = mergeOptions(defaults, given as object);
+  recipe.check?.(options);
+
+  const isAccepted = (name: string) => accepts(recipe, fields.get(name) as Field);
+  if (!read && args.length === 0) {
+    return { names: selectFirst([], ground).filter(isAccepted), options };
+  }
+  const names = selectFirst([selector], ground);
+  const column = names.find((name) => !isAccepted(name));
+  if (column === undefined) return { names, options };
+  const wanted = recipe.accepts?.map((type) => TYPE_WORDS[type]).join(" or ");
+  const found = TYPE_WORDS[(fields.get(column) as Field).type];
+  const problem = `${recipe.name} needs ${wanted}, but column ${quote(column)} is ${found}.`;
+  throw new MungeError("WRONG_TYPE", problem, { column });
+}
+
+function accepts({ accepts: types }: Recipe, { type }: Field): boolean {
+  return !types || types.includes(type) || (type === "factor" && types.includes("string"));
+}
+
+function scopeOf(ground: Ground, fields: ReadonlyMap<string, Field>): Scope {
+  const { schema, roles, warn } = ground;
+  const functions = new Map<AnyFunction, Node>();
+  return {
+    schema,
+    roles,
+    warn,
+    column(name): ColumnExpr {
+      const field = fields.get(name);
+      if (field) return columnNode(field);
+      throw unknownColumn(name, fields.keys());
+    },
+    formula(formula, name = "formula") {
+      if (typeof formula !== "function") return parseFormula(formula, schema);
+      if (!functions.has(formula)) functions.set(formula, ground.rowFunction(formula, name));
+      return functions.get(formula) as Node;
+    },
+    fold: (count, seed) => typed(makeNode({ kind: "fold", count, seed })),
+  };
+}

@@ -1,0 +1,132 @@
+import { type ColumnType, MungeError, type Roles, type Schema, type Value } from "@munge/plan";
+import {
+  columnOf,
+  type Frame,
+  inferType,
+  isPlainObject,
+  quote,
+  roleColumns,
+  schemaOf,
+  show,
+  toArray,
+  unknownColumn,
+} from "@munge/plan/internal";
+import type { Untyped } from "./step-function.ts";
+
+/** Picks a column by its training values and its name. */
+export type Predicate = (column: Untyped[], name: string) => boolean;
+
+/**
+ * Says which columns a step works on: a name, a position from 1, a boolean for each column, a
+ * pattern, a predicate, `except(…)`, or a list of these. It is resolved once, in training. Only a
+ * name, a position or a mask can pick a column that has a role.
+ */
+export type Selector =
+  | string
+  | number
+  | RegExp
+  | Predicate
+  | { readonly except: Selector }
+  | readonly boolean[]
+  | readonly Selector[];
+
+const TYPES = Symbol.for("munge.selector");
+
+function ofType(...types: ColumnType[]): (column: readonly Value[]) => boolean {
+  const predicate = (column: readonly Value[]) => types.includes(inferType(column, ""));
+  return Object.assign(predicate, { [TYPES]: types });
+}
+
+/** Selects the columns of numbers. */
+export const isNumeric = /* @__PURE__ */ ofType("number");
+/** Selects the columns of text, and factors. */
+export const isCategorical = /* @__PURE__ */ ofType("string", "factor");
+/** Selects the columns of booleans. */
+export const isBoolean = /* @__PURE__ */ ofType("boolean");
+/** Selects the columns of dates. */
+export const isDate = /* @__PURE__ */ ofType("date");
+
+/** Selects the features that `selector` does not. */
+export function except(selector: Selector): Selector {
+  return { except: selector };
+}
+
+/** The types that `isNumeric` or one of its like selects. */
+export function typesSelectedBy(value: unknown): readonly ColumnType[] | undefined {
+  return typeof value === "function" ? (value as { [TYPES]?: ColumnType[] })[TYPES] : undefined;
+}
+
+/** The columns to select from. */
+export interface Choices {
+  readonly schema: Schema;
+  readonly roles: Roles;
+  values(name: string): Value[];
+}
+
+export function choicesIn(frame: Frame, roles: Roles): Choices {
+  return { schema: schemaOf(frame), roles, values: (name) => toArray(columnOf(frame, name)) };
+}
+
+/** What the first of a step's arguments selects, each once. With no arguments, every feature. */
+export function selectFirst(args: readonly unknown[], choices: Choices): string[] {
+  return [...new Set(select(args.length === 0 ? except([]) : args[0], choices))];
+}
+
+/** The names that a selector picks: those of a list in its order, the rest in the table's. */
+export function select(root: unknown, { schema, roles, values }: Choices): string[] {
+  const names = schema.map(({ name }) => name);
+  const known = new Set(names);
+  const reserved = roleColumns(roles);
+  const features = (test: (name: string, type: ColumnType) => unknown) =>
+    schema.filter(({ name, type }) => !reserved.has(name) && test(name, type)).map((f) => f.name);
+
+  const pick = (selector: unknown): string[] => {
+    if (typeof selector === "string") {
+      if (known.has(selector)) return [selector];
+      throw unknownColumn(selector, names);
+    }
+    if (typeof selector === "number") return [atPosition(selector, names)];
+    if (selector instanceof RegExp) return features((name) => name.search(selector) >= 0);
+    const types = typesSelectedBy(selector);
+    if (types) return features((_, type) => types.includes(type));
+    if (typeof selector === "function") {
+      return features((name) => verdict(selector(values(name), name), name));
+    }
+    if (isMask(selector)) return masked(selector, names);
+    if (Array.isArray(selector)) return selector.flatMap(pick);
+    if (isPlainObject(selector) && "except" in selector) {
+      const excluded = new Set(pick(selector.except));
+      return features((name) => !excluded.has(name));
+    }
+    const problem = `${show(selector)} does not select columns. Give a name, a position, a list, a RegExp or a predicate such as isNumeric.`;
+    throw new MungeError("BAD_ARGUMENT", problem);
+  };
+  return pick(root);
+}
+
+function atPosition(position: number, names: readonly string[]): string {
+  if (Number.isInteger(position) && position >= 1 && position <= names.length) {
+    return names[position - 1];
+  }
+  const problem = `no column at position ${position}: they run from 1 to ${names.length}.`;
+  throw new MungeError("UNKNOWN_COLUMN", problem);
+}
+
+function isMask(selector: unknown): selector is boolean[] {
+  return (
+    Array.isArray(selector) && selector.length > 0 && selector.every((x) => typeof x === "boolean")
+  );
+}
+
+function masked(mask: readonly boolean[], names: readonly string[]): string[] {
+  if (mask.length === names.length) return names.filter((_, i) => mask[i]);
+  const problem = `the mask has ${mask.length} entries, but there are ${names.length} columns.`;
+  throw new MungeError("BAD_ARGUMENT", problem);
+}
+
+// A list or a promise is truthy, so it would select every column in silence.
+function verdict(returned: unknown, column: string): boolean {
+  if (typeof returned !== "object" || returned === null || "index" in returned) return !!returned;
+  const problem = `the predicate must give true or false for column ${quote(column)}, not ${show(returned)}.`;
+  throw new MungeError("BAD_RESULT", problem, { column });
+}

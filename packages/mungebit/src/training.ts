@@ -1,0 +1,205 @@
+import type { Roles, Schema } from "@munge/plan";
+import {
+  type Action,
+  type AnyFunction,
+  applyEdits,
+  type Column,
+  checkReturnedData,
+  copyDeep,
+  type Frame,
+  invoke,
+  isPlainObject,
+  learnInMemory,
+  NO_EDITS,
+  type Node,
+  schemaOf,
+  seal,
+  setKey,
+  toFrame,
+  toTable,
+} from "@munge/plan/internal";
+import { describeValue } from "./describe.ts";
+import { type ColumnFunction, wire, wiringArguments } from "./plain/column-calls.ts";
+import {
+  columnEdits,
+  runColumnFunction,
+  type TypedWiring,
+  withTypes,
+} from "./plain/column-steps.ts";
+import { trainRowFunction } from "./plain/row-function.ts";
+import { rolesByInput } from "./plain/transformations.ts";
+import type { Recipe } from "./portable/definition.ts";
+import { type Fit, fit } from "./portable/fit.ts";
+import { choicesIn } from "./selector.ts";
+import { formOf, type Setting } from "./step-function.ts";
+
+/** All that training leaves behind. It holds no rows. */
+export interface Training {
+  readonly schema: Schema;
+  readonly output: Schema;
+  readonly roles: Roles;
+  readonly input: object;
+  readonly description: string;
+  /** What was done to the training data, as far as the plan can say it. */
+  readonly applied: Action;
+  /** What replay does, given the arguments of the predict function. */
+  replay(args: readonly unknown[]): Action;
+}
+
+/** The two halves of a step. */
+export interface Sides {
+  readonly train: AnyFunction | null;
+  readonly predict: AnyFunction | null;
+  readonly trainArgs: readonly unknown[];
+  /** The arguments for the predict function, where they select other columns than training's. */
+  readonly otherArgs: (count: number) => readonly unknown[] | undefined;
+}
+
+type Input = Record<string, unknown>;
+
+interface Outcome {
+  readonly frame: Frame;
+  readonly applied: Action;
+  readonly calls?: { readonly kind: string; readonly wirings: readonly TypedWiring[] };
+  readonly fitted?: Fit;
+}
+
+/** Trains one step in memory. */
+export function trainSides(sides: Sides, before: Frame, setting: Setting) {
+  const input: Input = {};
+  const outcome = runTrainSide(sides, before, input, setting);
+  const { replay, fitted = outcome.fitted } = prepareReplay(sides, before, outcome, input, setting);
+  const training: Training = {
+    schema: schemaOf(before),
+    output: schemaOf(outcome.frame),
+    roles: setting.roles,
+    input: seal(input).value,
+    description: fitted?.description ?? describeValue(input),
+    applied: outcome.applied,
+    replay,
+  };
+  return { training, frame: outcome.frame };
+}
+
+function runTrainSide(sides: Sides, frame: Frame, input: Input, setting: Setting): Outcome {
+  if (!sides.train) return { frame, applied: NO_EDITS };
+  const form = formOf(sides.train);
+  const args = copyDeep(sides.trainArgs);
+  if (form.kind === "portable") {
+    const { fitted, known } = fitInMemory(form.recipe, args, frame, input, setting, false);
+    return { frame: applyEdits(frame, fitted.training, known), applied: fitted.training, fitted };
+  }
+  const context = Object.freeze({ input, trained: false });
+  if (form.kind === "table") {
+    rolesByInput.set(input, setting.roles);
+    const returned = invoke(form.code, toTable(frame.columns), context, ...args);
+    checkReturnedData(returned);
+    const emptied = Array.isArray(returned) && returned.length === 0;
+    return {
+      frame: toFrame(emptied ? toTable(frame.columns).slice(0, 0) : returned),
+      applied: NO_EDITS,
+    };
+  }
+  const fn = form as ColumnFunction;
+  const wirings = wire(fn, args, choicesIn(frame, setting.roles));
+  const ran = runColumnFunction(fn, wirings, frame, context, args.slice(wiringArguments(fn)));
+  return { frame: ran.frame, applied: ran.edits, calls: { kind: fn.kind, wirings: ran.calls } };
+}
+
+function prepareReplay(
+  sides: Sides,
+  before: Frame,
+  outcome: Outcome,
+  input: Input,
+  setting: Setting,
+): { replay: Training["replay"]; fitted?: Fit } {
+  if (!sides.predict) return { replay: always(NO_EDITS) };
+  const form = formOf(sides.predict);
+  if (form.kind === "portable") {
+    const args = sides.otherArgs(Number.POSITIVE_INFINITY);
+    const fitted =
+      sides.predict === sides.train && !args
+        ? (outcome.fitted as Fit)
+        : fitInMemory(form.recipe, args ?? sides.trainArgs, before, input, setting, true).fitted;
+    return { replay: always(fitted.replay), fitted };
+  }
+  if (form.kind === "table") return { replay: tableReplay(form.code, input, !sides.train) };
+  const fn = form as ColumnFunction;
+  const state = seal(input).value;
+  const args = sides.otherArgs(wiringArguments(fn));
+  const calls =
+    outcome.calls?.kind === fn.kind && !args
+      ? outcome.calls.wirings
+      : typeUntriedCalls(fn, args ?? sides.trainArgs, before, outcome, state, setting);
+  return { replay: columnReplay(fn, calls, state) };
+}
+
+// These three make their closures here, where no training rows are in scope to be kept alive.
+
+function always(action: Action): Training["replay"] {
+  return () => action;
+}
+
+function tableReplay(code: AnyFunction, state: Input, lenient: boolean): Training["replay"] {
+  const input = seal(state);
+  return (args) => ({ kind: "table", code, input, args: seal(args).value, lenient });
+}
+
+function columnReplay(
+  fn: ColumnFunction,
+  calls: readonly TypedWiring[],
+  input: Input,
+): Training["replay"] {
+  return (args) => columnEdits(fn, calls, input, seal(args.slice(wiringArguments(fn))).value);
+}
+
+/**
+ * Types the calls of a predict function that training did not make. An output has the type that
+ * training left in that column. Only where it left none is the function run, to see.
+ */
+function typeUntriedCalls(
+  fn: ColumnFunction,
+  args: readonly unknown[],
+  before: Frame,
+  { frame: after, applied }: Outcome,
+  input: Input,
+  { roles }: Setting,
+): TypedWiring[] {
+  const dropped = new Set(applied.kind === "edits" ? applied.drop : []);
+  return wire(fn, args, choicesIn(before, roles)).map((wiring) => {
+    const columns = wiring.outputs.map(
+      (name) => after.columns.get(name) ?? before.columns.get(name),
+    );
+    if (columns.every((column) => column !== undefined)) {
+      const types = columns.map(({ type }, i) =>
+        dropped.has(wiring.outputs[i]) ? undefined : type,
+      );
+      return withTypes(wiring, before, types);
+    }
+    const rest = args.slice(wiringArguments(fn));
+    return runColumnFunction(fn, [wiring], before, { input, trained: true }, rest).calls[0];
+  });
+}
+
+function fitInMemory(
+  recipe: Recipe,
+  args: readonly unknown[],
+  frame: Frame,
+  input: Input,
+  { roles, warn }: Setting,
+  replayOnly: boolean,
+) {
+  const known = new Map<Node, Column>();
+  const rowFunction = (code: AnyFunction, output: string) => {
+    const { node, column } = trainRowFunction(code, output, frame, roles);
+    known.set(node, column);
+    return node;
+  };
+  const ground = { ...choicesIn(frame, roles), rowFunction, warn };
+  const fitted = learnInMemory(fit(recipe, args, ground, replayOnly), frame, known);
+  const { learned } = fitted;
+  for (const [key, value] of Object.entries(isPlainObject(learned) ? learned : { learned })) {
+    setKey(input, key, value);
+  }
+  return { fitted, known };
+}
