@@ -1,0 +1,21 @@
+import type { Row } from "@munge/plan";
+import { checkOptionNames } from "@munge/plan/internal";
+import { checkAbsent, type ReplayOptions } from "./options.ts";
+import { mungepieces, type PipelineSource } from "./pipeline.ts";
+
+/**
+ * Compiles trained steps into one function from a raw row to a munged row. It checks its input as a
+ * batch is checked, and gives the trained columns only, with `null` for missing.
+ *
+ * @example
+ * const prepare = compileRow(munged);
+ * prepare({ age: null, income: 52000 });
+ */
+export function compileRow(
+  pipeline: PipelineSource,
+  options: ReplayOptions = {},
+): (row: object) => Row {
+  checkOptionNames(options, ["absent"]);
+  checkAbsent(options);
+  return mungepieces(pipeline).program(options.absent).forRow();
+}

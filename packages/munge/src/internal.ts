@@ -1,0 +1,6 @@
+// For the other Munge packages, which are released together with this one. Nothing here is promised.
+export { readList } from "./list.ts";
+export { withOptions } from "./munge.ts";
+export { checkAbsent } from "./options.ts";
+export { findPipeline, mungedTable, PIPELINE, Pipeline } from "./pipeline.ts";
+export { checkPipeline, trainPieces } from "./train.ts";

@@ -1,0 +1,57 @@
+import type { Mungepiece } from "@munge/mungebit";
+import { nameOf, withName } from "@munge/mungebit/internal";
+import { MungeError } from "@munge/plan";
+import { isPlainObject, show, within } from "@munge/plan/internal";
+import { readStep, type Step } from "./parse.ts";
+
+/** A list of steps, by name or by position. */
+export type Steps = Readonly<Record<string, Step>> | readonly Step[];
+
+/**
+ * Named pieces for a list: untrained copies, except that trained pieces stay so if `parse` is false.
+ * `before` is how many steps come earlier.
+ */
+export function readList(steps: unknown, parse: boolean | undefined, before = 0): Mungepiece[] {
+  return entriesOf(steps).map(([key, step], i) => {
+    const position = before + i + 1;
+    const piece = within({ step: key ?? String(position) }, () => readStep(step));
+    const name = key ?? piece.name ?? `${position}. ${labelOf(piece)}`;
+    return within({ step: name }, () => {
+      if (piece.trained && parse === undefined) {
+        const problem =
+          "it is trained already. Pass { parse: false } to replay it, or { parse: true } to train it afresh.";
+        throw new MungeError("ALREADY_TRAINED", problem);
+      }
+      return withName(piece.trained && !parse ? piece : piece.duplicate(), name);
+    });
+  });
+}
+
+function entriesOf(steps: unknown): [string | undefined, unknown][] {
+  if (Array.isArray(steps)) return Array.from(steps, (step) => [undefined, step]);
+  if (!isPlainObject(steps)) {
+    const problem = `the steps must be an object or an array of steps, a pipeline or a munged table, not ${show(steps)}. Put a single step in a list.`;
+    throw new MungeError("BAD_STEP", problem);
+  }
+  for (const step of Object.keys(steps)) {
+    const fault = faultOfName(step);
+    if (fault) throw new MungeError("BAD_STEP", fault, { step });
+  }
+  return Object.entries(steps);
+}
+
+function faultOfName(name: string): string | undefined {
+  if (name === "train" || name === "predict") {
+    return "that name is reserved. The outer object is the list of steps: put { train, predict } inside it.";
+  }
+  if (name.includes("/")) return 'a name cannot hold "/", which separates nested stages.';
+  if (/^(?:0|-?[1-9]\d*)$/.test(name)) {
+    return "a name cannot be an integer, since JavaScript reorders such keys.";
+  }
+  return name === "" ? "a name cannot be empty." : undefined;
+}
+
+function labelOf({ bit }: Mungepiece): string {
+  const fn = bit.trainFunction ?? bit.predictFunction;
+  return (fn && nameOf(fn).replaceAll("/", " ")) || "step";
+}

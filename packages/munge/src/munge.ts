@@ -1,0 +1,69 @@
+import type { Context, Munged, Mungepiece } from "@munge/mungebit";
+import { onData } from "@munge/mungebit/internal";
+import { type Data, MungeError } from "@munge/plan";
+import { isTable, ROLE_OPTIONS, resolveRoles } from "@munge/plan/internal";
+import type { ColumnTable } from "arquero";
+import { readList, type Steps } from "./list.ts";
+import { checkMungeOptions, type MungeOptions } from "./options.ts";
+import {
+  findPipeline,
+  joinPipelines,
+  mungedTable,
+  mungepieces,
+  Pipeline,
+  type PipelineSource,
+} from "./pipeline.ts";
+import { pipelineOf, trainPieces } from "./train.ts";
+
+/**
+ * Trains a list of steps on `data`, or replays trained ones. The table that it returns carries the
+ * trained steps. Neither the data nor the list is changed.
+ *
+ * @example
+ * const munged = munge(raw, { Impute: imputer(isNumeric) });
+ * munge([row], munged);
+ */
+export function munge<D extends Data | Context>(
+  data: D,
+  steps: Steps | PipelineSource,
+  options?: MungeOptions & { list?: false },
+): Munged<D>;
+/** Returns the pieces of a list, without running them. */
+export function munge(
+  data: Data | Context,
+  steps: Steps | PipelineSource,
+  options: MungeOptions & { list: true },
+): Mungepiece[];
+export function munge(data: unknown, steps: unknown, options: MungeOptions = {}): unknown {
+  checkMungeOptions(options);
+  const pipeline = isTable(steps) ? mungepieces(steps) : findPipeline(steps);
+  if (pipeline && options.parse) {
+    const problem = "a pipeline always replays. To train its steps afresh, pass its pieces.";
+    throw new MungeError("BAD_ARGUMENT", problem);
+  }
+  if (options.list) return pipeline ? [...pipeline.pieces] : readList(steps, options.parse);
+  return onData(data, (rows) => {
+    if (pipeline) return replay(rows, withOptions(pipeline, options));
+    const earlier = findPipeline(rows);
+    const pieces = readList(steps, options.parse, earlier?.pieces.length);
+    if (pieces.length > 0 && pieces.every((piece) => piece.trained)) {
+      return replay(rows, pipelineOf(pieces, options));
+    }
+    const trained = trainPieces(rows, pieces, options, earlier);
+    return mungedTable(trained.frame, trained.pipeline);
+  });
+}
+
+function replay(data: unknown, pipeline: Pipeline): ColumnTable {
+  const columns = pipeline.program().run(data);
+  return mungedTable(columns, joinPipelines(findPipeline(data), pipeline));
+}
+
+/** The same steps under the roles, and the rule for absent columns, that `options` names. */
+export function withOptions(pipeline: Pipeline, options: MungeOptions): Pipeline {
+  const { absent = pipeline.plan.absent } = options;
+  const sameRoles = ROLE_OPTIONS.every((role) => options[role] === undefined);
+  if (sameRoles && absent === pipeline.plan.absent) return pipeline;
+  const roles = resolveRoles(options, pipeline.roles);
+  return new Pipeline(pipeline.pieces, { ...pipeline.plan, roles, absent });
+}

@@ -1,0 +1,35 @@
+import type { RoleOptions } from "@munge/plan";
+import {
+  checkChoice,
+  checkOptionNames,
+  ROLE_OPTIONS,
+  type WarningOptions,
+} from "@munge/plan/internal";
+
+/** How to replay. */
+export interface ReplayOptions {
+  /**
+   * A column or key that a step needs and the data lacks is an `"error"` (the default), or is taken
+   * as `"missing"`. Given in training, this becomes the pipeline's default.
+   */
+  absent?: "error" | "missing";
+}
+
+/** The options of `munge`. */
+export interface MungeOptions extends RoleOptions, ReplayOptions, WarningOptions {
+  /** Returns the pieces of the list, without running them. */
+  list?: boolean;
+  /** For trained pieces in the list: `false` replays them, and `true` trains them afresh. */
+  parse?: boolean;
+}
+
+export function checkAbsent({ absent }: ReplayOptions): void {
+  checkChoice("absent", absent, [undefined, "error", "missing"]);
+}
+
+export function checkMungeOptions(options: MungeOptions): void {
+  checkOptionNames(options, [...ROLE_OPTIONS, "absent", "onWarning", "list", "parse"]);
+  checkAbsent(options);
+  checkChoice("list", options.list, [undefined, true, false]);
+  checkChoice("parse", options.parse, [undefined, true, false]);
+}

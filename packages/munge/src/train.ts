@@ -1,0 +1,75 @@
+import type { Mungepiece } from "@munge/mungebit";
+import { stepOf, trainingOf, trainPiece } from "@munge/mungebit/internal";
+import {
+  checkLeaks,
+  checkRolesExist,
+  type Frame,
+  Program,
+  quote,
+  resolveRoles,
+  type Step,
+  schemaOf,
+  toFrame,
+  toTable,
+  warner,
+} from "@munge/plan/internal";
+import type { MungeOptions } from "./options.ts";
+import { joinPipelines, Pipeline } from "./pipeline.ts";
+import { targetWarning, transformsTarget } from "./target.ts";
+
+/** Trains named pieces in place, in order, and appends them to the `earlier` pipeline. */
+export function trainPieces(
+  data: unknown,
+  pieces: readonly Mungepiece[],
+  options: MungeOptions,
+  earlier: Pipeline | undefined,
+): { frame: Frame; pipeline: Pipeline } {
+  const roles = resolveRoles(options, earlier?.roles);
+  const absent = options.absent ?? earlier?.plan.absent ?? "error";
+  const warn = warner(options);
+  let frame = toFrame(data);
+  const steps: Step[] = [];
+  for (const piece of pieces) {
+    const before = frame;
+    if (piece.trained) {
+      const { output } = trainingOf(piece);
+      const program = new Program({ steps: [stepOf(piece)], output, roles, absent });
+      frame = toFrame(toTable(program.run(toTable(before.columns)).columns));
+      steps.push({ ...stepOf(piece), schema: schemaOf(before) });
+    } else {
+      const own = (message: string) => warn(`Step ${quote(piece.name ?? "")}: ${message}`);
+      frame = trainPiece(piece, before, { roles, warn: own });
+      steps.push(stepOf(piece));
+    }
+    if (transformsTarget(piece, before, frame, roles.target)) {
+      warn(targetWarning(piece.name, roles.target));
+    }
+  }
+  const plan = { steps, output: schemaOf(frame), roles, absent };
+  const pipeline = joinPipelines(earlier, new Pipeline(pieces, plan));
+  checkPipeline(pipeline, options);
+  return { frame, pipeline };
+}
+
+/** Finds now, in training, whatever would stop every replay. */
+export function checkPipeline(pipeline: Pipeline, options: MungeOptions): void {
+  const { steps, output, roles } = pipeline.plan;
+  const names = new Set<string>();
+  for (const schema of [output, ...steps.map((step) => step.schema)]) {
+    for (const { name } of schema) names.add(name);
+  }
+  checkRolesExist(options, names);
+  checkLeaks(steps, output, roles);
+  pipeline.program();
+}
+
+/** The pipeline of pieces that are all trained, with the schemas that each was trained on. */
+export function pipelineOf(pieces: readonly Mungepiece[], options: MungeOptions): Pipeline {
+  const { output, roles } = trainingOf(pieces[pieces.length - 1]);
+  return new Pipeline(pieces, {
+    steps: pieces.map(stepOf),
+    output,
+    roles: resolveRoles(options, roles),
+    absent: options.absent ?? "error",
+  });
+}
