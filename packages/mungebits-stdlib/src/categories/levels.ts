@@ -1,0 +1,38 @@
+import {
+  type ColumnExpr,
+  type Expr,
+  ensure,
+  type LevelCount,
+  levelCounts,
+  lookup,
+  summarize,
+  type ValueType,
+} from "@munge/plan";
+import { checkHasLevels } from "../refusals.ts";
+
+/** Learns the levels of a column, in order, with their counts. Refuses a column that has none. */
+export function* learnLevels<T extends ValueType>(x: ColumnExpr<T>) {
+  const levels = yield* summarize(levelCounts(x));
+  checkHasLevels(x, levels);
+  return levels;
+}
+
+/** The commonest level, or the first of those that tie. */
+export function commonest<V>(levels: readonly LevelCount<V>[]): V {
+  return levels.reduce((best, next) => (next.count > best.count ? next : best)).level;
+}
+
+/** How many values are present. */
+export function totalOf(levels: readonly LevelCount<unknown>[]): number {
+  return levels.reduce((total, { count }) => total + count, 0);
+}
+
+/** The column, but an error for a value that is not among `levels`. */
+export function refuseUnseen<T extends "string" | "boolean" | "number">(
+  x: ColumnExpr<T>,
+  levels: readonly (string | boolean | number)[],
+): Expr<T> {
+  const pairs = levels.map((level) => [level, true] as const);
+  const column: Expr = x;
+  return ensure(x, lookup(column, pairs, false), "is a level that training never saw.");
+}

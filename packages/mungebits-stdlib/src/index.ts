@@ -1,0 +1,10 @@
+export { except, isBoolean, isCategorical, isDate, isNumeric } from "@munge/mungebit";
+export { type OneHotEncoderOptions, oneHotEncoder } from "./categories/one-hot-encoder.ts";
+export { type RareLevelGrouperOptions, rareLevelGrouper } from "./categories/rare-level-grouper.ts";
+export { dropVariables } from "./columns/drop-variables.ts";
+export { renamer } from "./columns/renamer.ts";
+export { newVariable, replaceVariable } from "./columns/variables.ts";
+export { type DateFeaturesOptions, dateFeatures } from "./dates/date-features.ts";
+export { type ImputerOptions, imputer } from "./missing/imputer.ts";
+export { type DiscretizerOptions, discretizer } from "./numbers/discretizer.ts";
+export { type ScalerOptions, scaler } from "./numbers/scaler.ts";

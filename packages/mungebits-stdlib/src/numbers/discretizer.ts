@@ -1,0 +1,95 @@
+import { defineColumnMungebit } from "@munge/mungebit";
+import {
+  bin,
+  checkChoice,
+  checkOption,
+  coalesce,
+  type Expr,
+  lookup,
+  maximum,
+  minimum,
+  quantiles,
+  summarize,
+} from "@munge/plan";
+import { brief, listed } from "../wording.ts";
+
+export interface DiscretizerOptions {
+  /** How many bins, up to 10,000. Ties can leave fewer. Default: 3. */
+  bins?: number;
+  /** Bins of equal `"frequency"` (the default) or of equal `"width"`. */
+  method?: "frequency" | "width";
+  /** Cuts of your own, instead of `bins` and `method`. */
+  cuts?: readonly number[];
+  /** A factor of `"label"`s (the default), or the `"index"` of the bin, from 0. */
+  output: "label" | "index";
+}
+
+const defaults: DiscretizerOptions = {
+  bins: undefined,
+  method: undefined,
+  cuts: undefined,
+  output: "label",
+};
+
+const MOST_BINS = 10_000;
+
+/**
+ * Cuts numbers into bins [a, b), of which the first and last are open. A missing value gets the
+ * label `Missing`, or stays missing as an index. Repeated cuts, and a learned cut at the minimum,
+ * are dropped.
+ *
+ * Counterparts: Syberia's `discretizer`, recipes' `step_discretize` (4 bins, closed on the right)
+ * and scikit-learn's `KBinsDiscretizer` (5 bins, one-hot).
+ *
+ * @example
+ * ```ts
+ * munge([{ x: 1 }, { x: 5 }, { x: null }], [discretizer("x", { bins: 2 })]).objects();
+ * // → [{ x: "(-Inf, 3)" }, { x: "[3, Inf)" }, { x: "Missing" }]
+ * ```
+ */
+export const discretizer = /* @__PURE__ */ defineColumnMungebit({
+  name: "discretizer",
+  accepts: ["number"],
+  defaults,
+  check({ bins, method, cuts, output }) {
+    const valid = bins === undefined || (Number.isInteger(bins) && bins >= 2 && bins <= MOST_BINS);
+    checkOption("bins", bins, valid, `a whole number from 2 to ${MOST_BINS}`);
+    checkChoice("method", method, [undefined, "frequency", "width"]);
+    checkChoice("output", output, ["label", "index"]);
+    if (cuts === undefined) return;
+    const finite = Array.isArray(cuts) && cuts.every(Number.isFinite);
+    checkOption("cuts", cuts, finite, "a list of finite numbers");
+    checkOption("bins", bins, bins === undefined, 'left out with "cuts"');
+    checkOption("method", method, method === undefined, 'left out with "cuts"');
+  },
+  *learn(x, { bins = 3, method, cuts }) {
+    const found = cuts ?? (yield* learnCuts(x, bins, method === "width"));
+    return { cuts: [...new Set(found)].sort((a, b) => a - b) };
+  },
+  apply(x, { cuts }, { output }) {
+    if (output === "index") return bin(x, cuts);
+    return coalesce(lookup(bin(x, cuts), labelsFor(cuts).entries()), "Missing");
+  },
+  describe: (_, { cuts }) => (cuts.length > 0 ? `cuts at ${listed(cuts, brief)}` : "one bin"),
+});
+
+function* learnCuts(x: Expr<"number">, bins: number, byWidth: boolean) {
+  const shares = Array.from({ length: bins - 1 }, (_, i) => (i + 1) / bins);
+  const { low, high, byFrequency } = yield* summarize({
+    low: minimum(x),
+    high: maximum(x),
+    byFrequency: byWidth ? undefined : quantiles(x, shares),
+  });
+  // Halved, so that the range cannot overflow.
+  const evenly = (i: number) => 2 * (low / 2 + ((high / 2 - low / 2) / bins) * (i + 1));
+  return (byFrequency ?? shares.map((_, i) => evenly(i))).filter((cut) => cut > low);
+}
+
+/** With six digits, or as many more as it takes to tell the cuts apart. */
+function labelsFor(cuts: readonly number[], digits = 6): string[] {
+  const written = cuts.map((cut) => Number(Number.isInteger(cut) ? cut : cut.toPrecision(digits)));
+  if (new Set(written).size < cuts.length) return labelsFor(cuts, digits + 1);
+  return [...written, "Inf"].map(
+    (high, i) => `${i === 0 ? "(-Inf" : `[${written[i - 1]}`}, ${high})`,
+  );
+}
