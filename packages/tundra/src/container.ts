@@ -1,0 +1,181 @@
+import type { Pipeline, PipelineSource, ReplayOptions, Steps } from "@munge/munge";
+import { checkAbsent, mungedTable, PIPELINE } from "@munge/munge/internal";
+import type { Untyped } from "@munge/mungebit/internal";
+import { type Data, MungeError } from "@munge/plan";
+import {
+  checkOptionNames,
+  type Label,
+  type Probabilities,
+  Program,
+  toTable,
+} from "@munge/plan/internal";
+import type { ColumnTable } from "arquero";
+import type {
+  AnyArgs,
+  Classifier,
+  ContainerFields,
+  PredictOptions,
+  Serializer,
+} from "./classifier.ts";
+import { checkFields } from "./fields.ts";
+import { type Hook, type HookName, Hooks } from "./hooks.ts";
+import { partOf, type StepKeys } from "./partial.ts";
+import { Predictor, type Trained } from "./predictor.ts";
+import { trainModel } from "./training.ts";
+
+type Typed<T extends PredictOptions["type"]> = ReplayOptions & { type: T };
+type Scored = ReplayOptions & { type?: undefined };
+
+/** A classifier together with its data preparation. It trains once, then scores raw rows. */
+export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
+  readonly keyword: string;
+  /** The `train` that the container was made with. A model file does not keep it. */
+  readonly trainFunction: Classifier<Output, Args>["train"];
+  /** The `predict` that the container was made with. */
+  readonly predictFunction: Classifier<Output, Args>["predict"];
+  readonly defaultArgs: NonNullable<ContainerFields<Output, Args>["defaultArgs"]>;
+  readonly internal: Record<string, Untyped>;
+  readonly serializer: Serializer<Output> | undefined;
+  readonly #steps: Steps | PipelineSource;
+  readonly #hooks = new Hooks();
+  #trained: Trained | undefined;
+  #predictor: Predictor | undefined;
+  #training = false;
+
+  /** @internal */
+  constructor(fields: ContainerFields<Output, Args>, trained?: Trained) {
+    checkFields(fields);
+    this.keyword = fields.keyword ?? "model";
+    this.trainFunction = fields.train;
+    this.predictFunction = fields.predict;
+    this.defaultArgs = { ...fields.defaultArgs } as typeof this.defaultArgs;
+    this.internal = fields.internal ?? {};
+    this.serializer = fields.serializer;
+    this.#steps = fields.mungeProcedure ?? [];
+    this.#trained = trained;
+  }
+
+  /** Whether it has been trained. */
+  get trained(): boolean {
+    return this.#trained !== undefined;
+  }
+
+  /** The steps as they were given; after training, the trained pipeline. */
+  get mungeProcedure(): Steps | PipelineSource {
+    return this.#trained?.pipeline ?? this.#steps;
+  }
+
+  /** The trained steps. An error before training. */
+  get pipeline(): Pipeline {
+    return this.state().trained.pipeline;
+  }
+
+  /** What the classifier's `train` returned. Undefined before training. */
+  get output(): Output {
+    return this.#trained?.output() as Output;
+  }
+
+  /** @internal */
+  get [PIPELINE](): Pipeline {
+    return this.pipeline;
+  }
+
+  /** @internal */
+  state(): { trained: Trained; hooks: Hooks } {
+    if (this.#trained) return { trained: this.#trained, hooks: this.#hooks };
+    const advice = this.#training ? "Await its train method." : "Call its train method first.";
+    throw new MungeError("NOT_TRAINED", `the model is not trained. ${advice}`);
+  }
+
+  /** Runs `hook` at a moment of training or prediction, after any that were added before it. */
+  addHook(name: HookName, hook: Hook): this {
+    this.#hooks.add(name, hook);
+    this.#predictor = undefined;
+    return this;
+  }
+
+  /** Trains the steps and then the classifier. If it fails, the container stays untrained. */
+  async train(data: Data, args?: ContainerFields<Output, Args>["defaultArgs"]): Promise<this> {
+    if (this.#trained || this.#training) {
+      throw new MungeError("ALREADY_TRAINED", "a container trains once. Make a new one.");
+    }
+    this.#training = true;
+    try {
+      await trainModel(
+        this as TundraContainer,
+        this.#hooks,
+        data,
+        (args ?? {}) as AnyArgs,
+        (trained) => {
+          this.#trained = trained;
+        },
+      );
+    } catch (thrown) {
+      this.#trained = this.#predictor = undefined;
+      throw thrown;
+    } finally {
+      this.#training = false;
+    }
+    return this;
+  }
+
+  /**
+   * One score for each raw row, in order: the value, or the probability of the positive class. A row
+   * that cannot be scored, for a missing value, gets NaN.
+   */
+  predict(data: Data, options?: Scored): Float64Array;
+  /** The likeliest class of each row. */
+  predict(data: Data, options: Typed<"class">): (Label | null)[];
+  /** The probability of each class, for each row. */
+  predict(data: Data, options: Typed<"probabilities">): (Probabilities | null)[];
+  predict(data: Data, options?: PredictOptions): unknown {
+    return this.#scoring().batch(data, options);
+  }
+
+  /** The score of one raw row, just as `predict` gives it. It is compiled on first use. */
+  predictRow(row: object, options?: Scored): number;
+  /** The likeliest class of one row. */
+  predictRow(row: object, options: Typed<"class">): Label | null;
+  /** The probability of each class, for one row. */
+  predictRow(row: object, options: Typed<"probabilities">): Probabilities | null;
+  predictRow(row: object, options?: PredictOptions): unknown {
+    return this.#scoring().row(row, options);
+  }
+
+  /**
+   * Replays the steps: all, or some, by name or by position from 1. The data must be as the first of
+   * them saw it in training.
+   */
+  munge(data: Data, steps?: StepKeys, options: ReplayOptions = {}): ColumnTable {
+    checkOptionNames(options, ["absent"]);
+    checkAbsent(options);
+    const { pipeline } = this;
+    const { absent = pipeline.plan.absent } = options;
+    if (steps === undefined) return mungedTable(pipeline.program(absent).run(data), pipeline);
+    return toTable(new Program({ ...partOf(pipeline, steps), absent }).run(data).columns);
+  }
+
+  #scoring(): Predictor {
+    this.#predictor ??= new Predictor(this as TundraContainer, this.state().trained, this.#hooks);
+    return this.#predictor;
+  }
+}
+
+/**
+ * Makes a model from a classifier and the steps that prepare its data.
+ *
+ * @example
+ * const model = tundraContainer({ ...logistic, mungeProcedure: steps, defaultArgs: { target: "paid" } });
+ * await model.train(loans);
+ * model.predictRow({ income: 52000, region: "north" });
+ */
+export function tundraContainer<Output = Untyped, Args extends object = AnyArgs>(
+  fields: ContainerFields<Output, Args>,
+): TundraContainer<Output, Args> {
+  return new TundraContainer(fields);
+}
+
+/** Goes by shape, since the caller may have another copy of this package. */
+export function isContainer(value: unknown): value is TundraContainer {
+  return typeof value === "object" && value !== null && PIPELINE in value && "predictRow" in value;
+}

@@ -1,0 +1,17 @@
+import { pastLimit } from "./refusals.ts";
+
+const MOST_ENTRIES = 20_000_000;
+
+/**
+ * Counts what a file expands to. Schemas and levels are derived from earlier ones, so a small file
+ * could stand for a great many.
+ */
+export class Budget {
+  private spent = 0;
+
+  spend(entries: number): void {
+    this.spent += entries;
+    if (this.spent > MOST_ENTRIES)
+      throw pastLimit(MOST_ENTRIES, "columns and levels over all its steps");
+  }
+}

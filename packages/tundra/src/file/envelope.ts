@@ -1,0 +1,75 @@
+import { MungeError } from "@munge/plan";
+import { isPlainObject, messageOf } from "@munge/plan/internal";
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex, utf8ToBytes } from "@noble/hashes/utils.js";
+import { badFile, pastLimit } from "./refusals.ts";
+
+const FORMAT = "munge-model";
+const VERSION = 1;
+
+export const MOST_BYTES = 128 * 1024 * 1024;
+const MOST_DEPTH = 256;
+/** Parsed, each value takes far more memory than its text, so the size alone would not do. */
+const MOST_VALUES = 20_000_000;
+
+/** The text of a file around this JSON data. */
+export function wrap(model: unknown): string {
+  const body = JSON.stringify(model);
+  const head = `"format":"${FORMAT}","version":${VERSION},"checksum":"${checksum(body)}"`;
+  const text = `{${head},"model":${body}}\n`;
+  if (utf8ToBytes(text).length > MOST_BYTES) throw pastLimit(MOST_BYTES, "bytes");
+  checkLimits(text);
+  return text;
+}
+
+/** The JSON data inside a file, once its limits, format, version and checksum are found good. */
+export function unwrap(text: string): unknown {
+  checkLimits(text);
+  const file = parse(text.replace(/^\uFEFF/, ""));
+  if (!isPlainObject(file) || file.format !== FORMAT)
+    throw badFile("it is not a Munge model file.");
+  const { version, model } = file;
+  if (Number.isInteger(version) && (version as number) > VERSION) {
+    const problem = `cannot load the model: its format version is ${version}, and this release reads up to ${VERSION}. Upgrade Munge.`;
+    throw new MungeError("NEWER_FORMAT", problem);
+  }
+  if (version !== VERSION) throw badFile("its format version is not valid.");
+  // The sum is of the data and not of its layout, so a formatter or a change of line ends is harmless.
+  const intact = model !== undefined && file.checksum === checksum(JSON.stringify(model));
+  if (intact && Object.keys(file).length === 4) return model;
+  throw badFile("its checksum does not match, so it was edited or damaged after it was saved.");
+}
+
+function checksum(body: string): string {
+  return `sha256:${bytesToHex(sha256(utf8ToBytes(body)))}`;
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (thrown) {
+    if (text.trim() === "") throw badFile("the file is empty.");
+    const ours = text.slice(0, 100).includes(FORMAT) || `{"format":"${FORMAT}`.startsWith(text);
+    const fault = ours ? "it is truncated or damaged" : "it is not a Munge model file";
+    throw badFile(`${fault} (not valid JSON: ${messageOf(thrown)}).`, thrown);
+  }
+}
+
+/** One pass over the text, before the parser can spend memory or stack on it. */
+function checkLimits(text: string): void {
+  if (text.length > MOST_BYTES) throw pastLimit(MOST_BYTES, "bytes");
+  let depth = 0;
+  let values = 0;
+  let quoted = false;
+  for (let i = 0; i < text.length; i++) {
+    const character = text[i];
+    if (character === '"') quoted = !quoted;
+    else if (quoted) i += +(character === "\\");
+    else if (character === "]" || character === "}") depth--;
+    else if (character === "," || character === "[" || character === "{") {
+      if (character !== "," && ++depth > MOST_DEPTH)
+        throw pastLimit(MOST_DEPTH, "levels of nesting");
+      if (++values > MOST_VALUES) throw pastLimit(MOST_VALUES, "values");
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import { formOf } from "@munge/mungebit/internal";
+import { MungeError } from "@munge/plan";
+import { type AnyFunction, invoke, messageOf, quote, showSome } from "@munge/plan/internal";
+import { badFile } from "./refusals.ts";
+import { standaloneSource } from "./source.ts";
+
+/** A function in a file. `inner` is the function inside a `columnTransformation` of that name. */
+export type SavedFunction = { source: string } | { name: string; inner: boolean };
+
+/** Functions that are saved by name, since they use imports or outer variables. */
+export type NamedFunctions = Readonly<Record<string, AnyFunction>>;
+
+/** On a loaded function, so that saving it again writes what was read. */
+const SAVED = Symbol.for("munge.saved");
+
+function innerOf(fn: AnyFunction): AnyFunction {
+  const form = formOf(fn);
+  return form.kind === "portable" ? fn : form.code;
+}
+
+/** Collects the functions of a model as it is saved. */
+export class FunctionWriter {
+  readonly saved: SavedFunction[] = [];
+  private readonly byFunction = new Map<AnyFunction, number>();
+  private readonly byText = new Map<string, number>();
+
+  constructor(private readonly named: NamedFunctions) {}
+
+  /** The function's place in the file's list. `subject` is what an error calls it. */
+  index(fn: AnyFunction, subject: string): number {
+    if (!this.byFunction.has(fn)) {
+      const entry = this.entryFor(fn, subject);
+      const text = JSON.stringify(entry);
+      if (!this.byText.has(text)) this.byText.set(text, this.saved.push(entry) - 1);
+      this.byFunction.set(fn, this.byText.get(text) as number);
+    }
+    return this.byFunction.get(fn) as number;
+  }
+
+  private entryFor(fn: AnyFunction, subject: string): SavedFunction {
+    if (SAVED in fn) return fn[SAVED] as SavedFunction;
+    for (const [name, candidate] of Object.entries(this.named)) {
+      if (candidate === fn || innerOf(candidate) === fn) return { name, inner: candidate !== fn };
+    }
+    const found = standaloneSource(Function.prototype.toString.call(fn));
+    if ("source" in found) return found;
+    const problem = `${subject} cannot be saved: ${found.fault}. Pass values as arguments, or save the function by name, with { functions: { name: fn } }.`;
+    throw new MungeError("NOT_SAVEABLE", problem);
+  }
+}
+
+/** The functions of a file. None is compiled until it is first called. */
+export function loadFunctions(
+  saved: readonly SavedFunction[],
+  named: NamedFunctions,
+  trustCode: boolean,
+): AnyFunction[] {
+  if (!trustCode && saved.some((entry) => "source" in entry)) {
+    const problem =
+      "the model holds the source of plain functions, which scoring would run. If you trust where it came from, load it with { trustCode: true }.";
+    throw new MungeError("UNTRUSTED_CODE", problem);
+  }
+  const names = saved.flatMap((entry) => ("name" in entry ? entry.name : []));
+  const lacking = [...new Set(names)].filter((name) => !Object.hasOwn(named, name));
+  if (lacking.length > 0) {
+    const problem = `the model needs functions that were saved by name: ${showSome(lacking)}. Pass them as { functions }.`;
+    throw new MungeError("MISSING_FUNCTION", problem);
+  }
+  return saved.map((entry) => {
+    let code = "name" in entry ? named[entry.name] : undefined;
+    if ("name" in entry && entry.inner) code = innerOf(named[entry.name]);
+    if ("source" in entry) checkSource(entry.source);
+    const loaded = (...args: unknown[]) => {
+      code ??= compile((entry as { source: string }).source);
+      return invoke(code, ...args);
+    };
+    return Object.assign(loaded, { [SAVED]: entry });
+  });
+}
+
+function checkSource(source: string): void {
+  const found = standaloneSource(source);
+  if ("source" in found && found.source === source) return;
+  throw badFile(`the source ${quote(source.slice(0, 60))} is not one pure function.`);
+}
+
+function compile(source: string): AnyFunction {
+  try {
+    return new Function(`"use strict"; return (${source}\n);`)();
+  } catch (cause) {
+    const problem = `a function that was saved by its source cannot be compiled here (${messageOf(cause)}). Save it by name.`;
+    throw new MungeError("FUNCTION_FAILED", problem, { cause });
+  }
+}

@@ -1,0 +1,41 @@
+import * as v from "valibot";
+
+const SPECIAL = ["NaN", "Infinity", "-Infinity", "-0"] as const;
+
+/** A number in JSON, which has no NaN, infinity or −0 of its own. */
+export function writeNumber(value: number) {
+  if (Object.is(value, -0)) return { $: "number", value: "-0" };
+  return Number.isFinite(value) ? value : { $: "number", value: String(value) };
+}
+
+export const NUMBER = v.union([
+  // The text -0 has the checksum of 0, so it must mean 0.
+  v.pipe(
+    v.number(),
+    v.finite(),
+    v.transform((value) => value + 0),
+  ),
+  v.pipe(
+    v.strictObject({ $: v.literal("number"), value: v.picklist(SPECIAL) }),
+    v.transform(({ value }) => Number(value)),
+  ),
+]);
+
+export const INDEX = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+
+export const INTEGER = v.pipe(v.number(), v.integer());
+
+/** The typed arrays that a file can hold, by name. */
+export const TYPED_ARRAYS = {
+  Int8Array,
+  Uint8Array,
+  Uint8ClampedArray,
+  Int16Array,
+  Uint16Array,
+  Int32Array,
+  Uint32Array,
+  Float32Array,
+  Float64Array,
+  BigInt64Array,
+  BigUint64Array,
+};

@@ -1,0 +1,12 @@
+import { MungeError } from "@munge/plan";
+
+/** The error for a file that cannot be a model that Munge wrote. */
+export function badFile(problem: string, cause?: unknown): MungeError {
+  return new MungeError("BAD_MODEL_FILE", `cannot load the model: ${problem}`, { cause });
+}
+
+/** The error for a model, being saved or loaded, that is past one of the limits. */
+export function pastLimit(limit: number, things: string): MungeError {
+  const problem = `a model file may have up to ${limit.toLocaleString("en")} ${things}, and this one has more.`;
+  return new MungeError("LIMIT_EXCEEDED", problem);
+}

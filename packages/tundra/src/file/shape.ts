@@ -1,0 +1,118 @@
+import { DATE_PARTS } from "@munge/plan";
+import { OPERATOR_KINDS } from "@munge/plan/internal";
+import * as v from "valibot";
+import { INDEX, INTEGER, NUMBER } from "./numbers.ts";
+
+// The shape of format 1. A released format never changes: a new one gets a number and a migration.
+
+const text = v.string();
+const names = v.array(text);
+const valueType = v.picklist(["number", "string", "boolean", "date"]);
+const scalar = v.union([NUMBER, text, v.null()]);
+/** Users' data, which `readValue` checks. */
+const data = v.unknown();
+
+/** `args` are the positions of earlier nodes in the same list. */
+const node = <const E extends v.ObjectEntries>(entries: E) =>
+  v.strictObject({ ...entries, args: v.optional(v.array(INDEX), []) });
+
+const NODE = v.variant("kind", [
+  node({ kind: v.picklist(OPERATOR_KINDS) }),
+  node({ kind: v.literal("column"), name: text, type: valueType, levels: v.optional(names) }),
+  node({ kind: v.literal("literal"), value: scalar, type: valueType }),
+  node({
+    kind: v.literal("lookup"),
+    keys: v.array(v.union([NUMBER, text])),
+    values: v.array(scalar),
+  }),
+  node({ kind: v.literal("bin"), cuts: v.array(NUMBER) }),
+  node({ kind: v.literal("weightedSum"), intercept: NUMBER, weights: v.array(NUMBER) }),
+  node({ kind: v.literal("datePart"), part: v.picklist(DATE_PARTS), timeZone: text }),
+  node({ kind: v.literal("check"), column: text, problem: text }),
+  node({ kind: v.literal("result"), index: INDEX, type: valueType }),
+  node({
+    kind: v.literal("call"),
+    fn: v.strictObject({
+      form: v.picklist(["column", "columns", "row"]),
+      code: INDEX,
+      input: data,
+      args: v.array(data),
+      inputs: v.array(v.strictObject({ name: text, needed: v.boolean() })),
+      withheld: names,
+      outputs: names,
+    }),
+  }),
+]);
+
+const FIELD = v.union([
+  v.strictObject({ name: text, type: valueType }),
+  v.strictObject({ name: text, type: v.literal("factor"), levels: names }),
+]);
+
+/** Fields, and runs `[start, count]` of the schema before. */
+const SCHEMA = v.array(v.union([v.strictTuple([INDEX, INDEX]), FIELD]));
+
+const ACTION = v.variant("kind", [
+  v.strictObject({
+    kind: v.literal("edits"),
+    nodes: v.array(NODE),
+    drop: names,
+    rename: v.array(v.strictObject({ from: text, to: text })),
+    set: v.array(v.strictObject({ name: text, value: INDEX })),
+    rows: v.optional(
+      v.strictObject({
+        filter: v.optional(INDEX),
+        sample: v.optional(v.strictObject({ by: INDEX, size: INDEX, seed: INTEGER })),
+        order: v.optional(v.array(v.strictObject({ by: INDEX, descending: v.boolean() }))),
+      }),
+    ),
+  }),
+  v.strictObject({
+    kind: v.literal("table"),
+    code: INDEX,
+    input: data,
+    args: v.array(data),
+    lenient: v.boolean(),
+  }),
+]);
+
+const CLASSES = v.pipe(
+  v.strictObject({ labels: v.array(v.union([NUMBER, text, v.boolean()])), positive: INDEX }),
+  v.check(({ labels, positive }) => positive < labels.length, "the positive class is not a class"),
+);
+
+const CLASSIFIER = v.strictObject({
+  /** A plain predict function, or else `nodes` with one of them for each score. */
+  predict: v.optional(INDEX),
+  expression: v.optional(v.strictObject({ nodes: v.array(NODE), scores: v.array(INDEX) })),
+  classes: v.optional(CLASSES),
+  output: data,
+  /** A serializer's function, which turns `output` into the real one. */
+  read: v.optional(INDEX),
+});
+
+export const MODEL = v.strictObject({
+  keyword: text,
+  roles: v.strictObject({
+    target: text,
+    idVar: v.optional(text),
+    weights: v.optional(text),
+    carry: names,
+  }),
+  absent: v.picklist(["error", "missing"]),
+  steps: v.array(v.strictObject({ name: text, learned: text, schema: SCHEMA, action: ACTION })),
+  output: SCHEMA,
+  classifier: CLASSIFIER,
+  defaultArgs: data,
+  args: data,
+  internal: data,
+  hooks: v.strictObject({ predictPreMunge: v.array(INDEX), predictPostMunge: v.array(INDEX) }),
+  functions: v.array(
+    v.union([v.strictObject({ source: text }), v.strictObject({ name: text, inner: v.boolean() })]),
+  ),
+});
+
+export type SavedModel = v.InferOutput<typeof MODEL>;
+export type SavedNode = v.InferOutput<typeof NODE>;
+export type SavedSchema = v.InferOutput<typeof SCHEMA>;
+export type SavedAction = v.InferOutput<typeof ACTION>;

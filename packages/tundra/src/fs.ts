@@ -1,0 +1,50 @@
+import { mkdir, readFile, stat } from "node:fs/promises";
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { PipelineSource } from "@munge/munge";
+import { MungeError } from "@munge/plan";
+import { checkOption, fileFailure } from "@munge/plan/internal";
+import writeFileAtomic from "write-file-atomic";
+import type { TundraContainer } from "./container.ts";
+import { deserialize, type LoadOptions } from "./file/deserialize.ts";
+import { MOST_BYTES } from "./file/envelope.ts";
+import { pastLimit } from "./file/refusals.ts";
+import { type SaveOptions, serialize } from "./file/serialize.ts";
+
+/** Saves a trained model or pipeline, making its folder. An older file is replaced whole or not at all. */
+export async function saveModel(
+  path: string | URL,
+  model: TundraContainer | PipelineSource,
+  options?: SaveOptions,
+): Promise<void> {
+  const file = toPath(path);
+  const text = serialize(model, options);
+  try {
+    await mkdir(dirname(file), { recursive: true });
+    await writeFileAtomic(file, text);
+  } catch (thrown) {
+    throw fileFailure("write", file, thrown);
+  }
+}
+
+/** Loads a model from its file. */
+export async function loadModel(
+  path: string | URL,
+  options?: LoadOptions,
+): Promise<TundraContainer> {
+  const file = toPath(path);
+  let text: string;
+  try {
+    if ((await stat(file)).size > MOST_BYTES) throw pastLimit(MOST_BYTES, "bytes");
+    text = await readFile(file, "utf8");
+  } catch (thrown) {
+    throw thrown instanceof MungeError ? thrown : fileFailure("read", file, thrown);
+  }
+  return deserialize(text, options);
+}
+
+function toPath(path: string | URL): string {
+  if (path instanceof URL && path.protocol === "file:") return fileURLToPath(path);
+  checkOption("path", path, typeof path === "string" && path !== "", "the path of a file");
+  return path as string;
+}

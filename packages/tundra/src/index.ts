@@ -1,0 +1,12 @@
+export type { Label, Probabilities } from "@munge/plan/internal";
+export type {
+  Classifier,
+  ContainerFields,
+  PredictOptions,
+  Serializer,
+  TrainArgs,
+} from "./classifier.ts";
+export { type TundraContainer, tundraContainer } from "./container.ts";
+export { deserialize, type LoadOptions } from "./file/deserialize.ts";
+export { type SaveOptions, serialize } from "./file/serialize.ts";
+export type { Hook, HookContext, HookName } from "./hooks.ts";

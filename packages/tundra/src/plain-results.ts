@@ -1,0 +1,97 @@
+import { MungeError } from "@munge/plan";
+import {
+  byLabel,
+  type Classes,
+  type Column,
+  compareText,
+  isMissingValue,
+  isPlainObject,
+  type Label,
+  lengthOf,
+  likeliest,
+  type Prediction,
+  type PredictionType,
+  show,
+  toClasses,
+  valueAt,
+} from "@munge/plan/internal";
+import type { TrainArgs } from "./classifier.ts";
+
+// A plain predict function gives numbers, labels or probabilities, whichever suits it. This file
+// turns those into what the caller asked for.
+
+/** The classes of a target that has two, for which a number can stand as a probability. */
+export function twoClasses(target: Column | undefined, args: TrainArgs): Classes | undefined {
+  if (!target || target.type === "date" || args.task === "regression") return undefined;
+  const seen = new Set<Label>();
+  for (let i = 0; i < lengthOf(target) && seen.size <= 2; i++) {
+    const value = valueAt(target, i);
+    if (!isMissingValue(value)) seen.add(value as Label);
+  }
+  const zeroAndOne = seen.has(0) && seen.has(1);
+  if (seen.size !== 2 || (target.type === "number" && !zeroAndOne && !args.task)) return undefined;
+  const labels = [...seen].sort((a, b) =>
+    typeof a === "string" ? compareText(a, b as string) : Number(a) - Number(b),
+  );
+  return toClasses(labels, target.type, args.positive);
+}
+
+export function readResults(
+  returned: unknown,
+  rows: number,
+  type: PredictionType | undefined,
+  classes: Classes | undefined,
+): Float64Array | Prediction[] {
+  const isList = Array.isArray(returned) || ArrayBuffer.isView(returned);
+  const results = isList ? Array.from(returned as ArrayLike<unknown>) : [];
+  if (!isList || results.length !== rows) {
+    const got = isList ? results.length : show(returned);
+    const problem = `the predict function must return ${rows} results, one for each row, not ${got}.`;
+    throw new MungeError("BAD_RESULT", problem);
+  }
+  const read = READERS[type ?? "score"];
+  const predictions = results.map((result, i) => {
+    const prediction = isMissingValue(result) ? null : read(result, classes);
+    if (prediction !== undefined) return prediction;
+    const wanted =
+      type === undefined ? 'a number. For labels, pass { type: "class" }' : WANTED[type];
+    const problem = `the predict function gave ${show(result)} for row ${i + 1}, which is not ${wanted}.`;
+    throw new MungeError("BAD_RESULT", problem, { row: i + 1 });
+  });
+  return type ? predictions : Float64Array.from(predictions, (p) => (p as number) ?? Number.NaN);
+}
+
+const WANTED = { class: "a class", probabilities: "a probability for each class" };
+
+type Reader = (result: unknown, classes: Classes | undefined) => Prediction | undefined;
+
+const READERS: Record<PredictionType | "score", Reader> = {
+  score(result, classes) {
+    const score =
+      classes && isPlainObject(result) ? result[String(classes.labels[classes.positive])] : result;
+    return typeof score === "number" ? score : undefined;
+  },
+  class(result, classes) {
+    if (classes?.labels.includes(result as Label)) return result as Label;
+    if (!classes && ["string", "number", "boolean"].includes(typeof result)) return result as Label;
+    const found = distribution(result, classes);
+    return found && likeliest(...found);
+  },
+  probabilities(result, classes) {
+    const found = distribution(result, classes);
+    return found && byLabel(...found);
+  },
+};
+
+function distribution(result: unknown, classes: Classes | undefined) {
+  let labels: readonly Label[] = classes?.labels ?? [];
+  let chances: unknown[] = [];
+  if (isPlainObject(result)) {
+    if (!classes) labels = Object.keys(result);
+    chances = labels.map((label) => result[String(label)]);
+  } else if (classes && typeof result === "number") {
+    chances = labels.map((_, i) => (i === classes.positive ? result : 1 - result));
+  }
+  const valid = chances.every((p) => typeof p === "number" && !(p < 0 || p > 1));
+  return valid && chances.length > 0 ? ([labels, chances as number[]] as const) : undefined;
+}

@@ -1,0 +1,65 @@
+import { checkAbsent } from "@munge/munge/internal";
+import type { RoleOptions, Roles } from "@munge/plan";
+import {
+  checkChoice,
+  checkOption,
+  type Frame,
+  isPlainObject,
+  locate,
+  mergeOptions,
+  toFrame,
+  toTable,
+} from "@munge/plan/internal";
+import type { AnyArgs } from "./classifier.ts";
+import type { TundraContainer } from "./container.ts";
+import type { Hooks } from "./hooks.ts";
+import { twoClasses } from "./plain-results.ts";
+import { expressionOf, type Trained } from "./predictor.ts";
+import { prepare } from "./preparation.ts";
+
+/** Trains a container. `settle` gets the result before the last hook, which may then use the model. */
+export async function trainModel(
+  model: TundraContainer,
+  hooks: Hooks,
+  data: unknown,
+  given: AnyArgs,
+  settle: (trained: Trained) => void,
+): Promise<void> {
+  checkOption("args", given, isPlainObject(given), "an object");
+  const asked: AnyArgs = mergeOptions(model.defaultArgs, given);
+  checkAbsent(asked);
+  checkChoice("task", asked.task, [undefined, "regression", "classification"]);
+
+  const raw = await hooks.runInTraining("trainPreMunge", data, { args: asked, model });
+  const { frame, pipeline } = prepare(model.mungeProcedure, raw, asked);
+  const args = { ...rolesIn(frame, pipeline.roles), ...asked };
+  const munged = await hooks.runInTraining("trainPostMunge", toTable(frame.columns), {
+    args,
+    model,
+  });
+  const { columns } = toFrame(munged);
+
+  let output: unknown;
+  try {
+    const { trainFunction: train } = model;
+    output = await train?.(toTable(columns), { ...args });
+  } catch (thrown) {
+    throw locate(thrown, {});
+  }
+  const trained = { pipeline, args, output: constant(output) };
+  const plain = model.predictFunction && !expressionOf(model.predictFunction, trained);
+  const classes = plain ? twoClasses(columns.get(pipeline.roles.target), args) : undefined;
+  settle({ ...trained, classes });
+  await hooks.runInTraining("trainFinalize", munged, { args, model });
+}
+
+// Made here, where no training rows are in scope to be kept alive.
+function constant<T>(value: T): () => T {
+  return () => value;
+}
+
+/** The roles that the classifier must know of, wherever they were named. */
+function rolesIn({ columns }: Frame, { carry, ...single }: Roles): RoleOptions {
+  const present = Object.entries(single).filter(([, name]) => columns.has(name));
+  return { ...Object.fromEntries(present), ...(carry.length > 0 && { carry }) };
+}
