@@ -1,0 +1,81 @@
+import {
+  type ColumnExpr,
+  count,
+  divide,
+  type Expr,
+  hasType,
+  MungeError,
+  mean,
+  minimum,
+  type RoleOptions,
+  rowCount,
+  type Schema,
+  summarize,
+} from "@munge/plan";
+import {
+  checkRolesExist,
+  columnNode,
+  quote,
+  resolveRoles,
+  roleColumns,
+  suggest,
+} from "@munge/plan/internal";
+
+/** The munged columns, by what they are to a classifier. */
+export interface TrainingColumns {
+  readonly target: ColumnExpr;
+  readonly weights: ColumnExpr | undefined;
+  readonly features: readonly ColumnExpr<"number" | "boolean" | "string">[];
+}
+
+export function columnError(code: MungeError["code"], x: ColumnExpr, problem: string): MungeError {
+  return new MungeError(code, `column ${quote(x.name)} ${problem}`, { column: x.name });
+}
+
+export function trainingColumns(schema: Schema, options: RoleOptions): TrainingColumns {
+  const roles = resolveRoles(options);
+  const columns = new Map<string, ColumnExpr>(schema.map((f) => [f.name, columnNode(f)]));
+  const target = columns.get(roles.target);
+  if (!target) {
+    const problem = `no target column ${quote(roles.target)}. Name it with { target: "…" }. ${suggest(roles.target, [...columns.keys()])}`;
+    throw new MungeError("BAD_TARGET", problem, { column: roles.target });
+  }
+  checkRolesExist({ weights: roles.weights }, new Set(columns.keys()));
+  const reserved = roleColumns(roles);
+  const features = [...columns.values()].filter(({ name }) => !reserved.has(name));
+  const date = features.find((x) => x.type === "date");
+  if (date) {
+    throw columnError(
+      "WRONG_TYPE",
+      date,
+      "is a date. Use dateFeatures on it, or list it in carry.",
+    );
+  }
+  const weights = roles.weights === undefined ? undefined : columns.get(roles.weights);
+  return { target, weights, features: features as TrainingColumns["features"] };
+}
+
+/** Refuses a missing target, weight or feature, naming the column. */
+export function* refuseMissing({ target, weights, features }: TrainingColumns) {
+  const labels = weights ? [target, weights] : [target];
+  const columns = [...labels, ...features];
+  const { rows, counts } = yield* summarize({ rows: rowCount(), counts: columns.map(count) });
+  if (rows === 0) throw new MungeError("NOTHING_TO_LEARN", "there are no rows to train on.");
+  columns.forEach((x, i) => {
+    if (counts[i] === rows) return;
+    const advice = i < labels.length ? "Remove those rows first." : "Fill it first, with imputer.";
+    const problem = `is missing in ${rows - counts[i]} of ${rows} rows. ${advice}`;
+    throw columnError(i === 0 ? "BAD_TARGET" : "MISSING_VALUE", x, problem);
+  });
+}
+
+/** The weight of each row, scaled to a mean of 1. */
+export function* relativeWeights(weights: ColumnExpr | undefined) {
+  if (!weights) return undefined;
+  if (!hasType(weights, "number"))
+    throw columnError("WRONG_TYPE", weights, "must be numbers to be the weights.");
+  const [least, average] = yield* summarize([minimum(weights), mean(weights)]);
+  if (least < 0) throw columnError("BAD_VALUE", weights, `has a negative weight, ${least}.`);
+  if (average === 0) throw columnError("NOTHING_TO_LEARN", weights, "has no weight above 0.");
+  return divide(weights, average) as Expr<"number">;
+}

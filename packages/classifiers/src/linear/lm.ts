@@ -1,0 +1,42 @@
+import { checkChoice, type Schema } from "@munge/plan";
+import { type CommonArgs, checkArgs, type RegressionArgs } from "../arguments.ts";
+import { fromSummaries } from "../classifier.ts";
+import { refuseMissing, relativeWeights, trainingColumns } from "../columns.ts";
+import { regressionTarget } from "../target.ts";
+import { learnDesign, learnScale, readFit, scaled } from "./design.ts";
+import { GAUSSIAN } from "./families.ts";
+import { fitLinear } from "./newton.ts";
+import type { LinearOutput } from "./output.ts";
+
+export interface LmArgs extends Omit<CommonArgs, "positive">, RegressionArgs {
+  task?: "regression";
+}
+
+/**
+ * Linear regression, by least squares. Collinear columns share their coefficient.
+ *
+ * @example
+ * ```ts
+ * const model = tundraContainer({ ...lm, defaultArgs: { target: "y" } });
+ * await model.train([{ x: 1, y: 2 }, { x: 2, y: 4 }, { x: 3, y: 6 }]);
+ * model.predictRow({ x: 7 }); // → 14
+ * ```
+ */
+export const lm = /* @__PURE__ */ fromSummaries("lm", learn);
+
+function* learn(schema: Schema, args: LmArgs): Generator<unknown, LinearOutput, unknown> {
+  checkArgs(args, ["targetTransform"]);
+  checkChoice("task", args.task, [undefined, "regression"]);
+  const columns = trainingColumns(schema, args);
+  yield* refuseMissing(columns);
+  const { y, undo } = yield* regressionTarget(columns.target, args);
+  const scale = yield* learnScale(y);
+  const weight = yield* relativeWeights(columns.weights);
+  const blocks = yield* learnDesign(columns.features);
+
+  const terms = blocks.flatMap((block) => block.terms);
+  const found = yield* fitLinear(terms, scaled(y, scale), weight, GAUSSIAN);
+  const coefficients = found.coefficients.map((coefficient) => coefficient / scale);
+  const { fit, ...readable } = readFit(blocks, coefficients, found.intercept / scale);
+  return { ...readable, expression: { scores: [undo(fit)] } };
+}

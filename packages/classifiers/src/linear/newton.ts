@@ -1,0 +1,92 @@
+import { covariances, type Expr, mean, multiply, summarize, weightedSum } from "@munge/plan";
+import { dot, type Factors, factorize, type Matrix, smallestEquivalent } from "./cholesky.ts";
+import type { Family } from "./families.ts";
+
+type N = Expr<"number">;
+
+const MOST_ROUNDS = 100;
+/** Stop once a step promises less than this share of the first loss. */
+const LEAST_GAIN = 1e-12;
+/** A last step that still moves the fit by this variance is on its way to infinity. */
+const RUNAWAY = 1e-8;
+
+interface Point {
+  readonly intercept: number;
+  readonly coefficients: readonly number[];
+}
+
+/** The terms under the rows' own weights, which settle what is collinear. */
+interface Geometry {
+  readonly means: readonly number[];
+  readonly matrix: Matrix;
+  readonly varying: readonly number[];
+  readonly factors: Factors;
+}
+
+/**
+ * Minimises a family's loss by Newton's method. It sees the data only through summaries, one round
+ * for each step. Least squares takes two: the second recovers the digits that the first one lost.
+ */
+export function* fitLinear(terms: readonly N[], y: N, weight: N | undefined, family: Family) {
+  const weighted = (x: N) => (weight ? multiply(weight, x) : x);
+  const intercept = family.start(yield* summarize(mean(weighted(y))));
+  let point: Point = { intercept, coefficients: terms.map(() => 0) };
+  let best = { point, loss: Number.POSITIVE_INFINITY };
+  let first: { geometry: Geometry; loss: number } | undefined;
+
+  for (let round = 1; ; round++) {
+    const row = family.at(weightedSum(terms, point.coefficients, point.intercept), y);
+    const { loss, moments } = yield* summarize({
+      loss: mean(weighted(row.loss)),
+      moments: covariances(
+        [...terms, row.residual],
+        row.curvature ? weighted(row.curvature) : weight,
+      ),
+    });
+    // The first fit is a constant, so the first curvature is too.
+    first ??= { geometry: geometryOf(moments.means, moments.matrix), loss };
+    const { geometry } = first;
+    if (loss > best.loss * (1 + 1e-10)) {
+      point = move(best.point, move(point, best.point, -1), 0.5);
+      if (round < MOST_ROUNDS) continue;
+      return { ...spread(best.point, geometry), diverges: true };
+    }
+    best = { point, loss };
+
+    const { means, matrix } = moments;
+    const [gradient, shift] = [matrix[terms.length], means[terms.length]];
+    const factors = row.curvature ? factorize(matrix, geometry.factors.kept) : geometry.factors;
+    const coefficients = factors.solve(gradient).slice(0, terms.length);
+    point = move(point, { coefficients, intercept: shift - dot(coefficients, means) }, 1);
+    const gain = ((dot(coefficients, gradient) + shift ** 2) * moments.weight) / moments.count;
+    if (gain <= LEAST_GAIN * first.loss || round >= MOST_ROUNDS) {
+      const moved = dot(
+        coefficients,
+        geometry.matrix.map((line) => dot(coefficients, line)),
+      );
+      return { ...spread(point, geometry), diverges: moved > RUNAWAY };
+    }
+  }
+}
+
+function geometryOf(means: readonly number[], matrix: Matrix): Geometry {
+  const isConstant = (j: number) =>
+    !(Math.sqrt(matrix[j][j]) > 4 * Number.EPSILON * Math.abs(means[j]));
+  // The last column is the residual.
+  const varying = [...means.keys()].slice(0, -1).filter((j) => !isConstant(j));
+  return { means, matrix, varying, factors: factorize(matrix, varying) };
+}
+
+function move(from: Point, step: Point, share: number): Point {
+  return {
+    intercept: from.intercept + share * step.intercept,
+    coefficients: from.coefficients.map((value, j) => value + share * step.coefficients[j]),
+  };
+}
+
+/** Shares the coefficients out among collinear terms. */
+function spread(point: Point, { means, matrix, varying, factors }: Geometry): Point {
+  const coefficients = smallestEquivalent(point.coefficients, matrix, varying, factors);
+  const change = coefficients.map((value, j) => value - point.coefficients[j]);
+  return { intercept: point.intercept - dot(change, means), coefficients };
+}
