@@ -46,7 +46,9 @@ export function computeInBlocks(
     else schedule.compute(node, (chain?.operands ?? node.args).map(holder), chain?.kernel);
   }
   schedule.run();
-  return wanted.map((node) => ({ ...schedule.columns.get(holder(node)), type: node.type }) as Column);
+  return wanted.map(
+    (node) => ({ ...schedule.columns.get(holder(node)), type: node.type }) as Column,
+  );
 }
 
 /** What to do for each block, in order. */
