@@ -8,12 +8,14 @@ export default defineConfig({
   resolve: {
     // Tests run on the source. Those that start a process get the built packages.
     alias: [
+      { find: "#testing", replacement: `${root}tooling/testing/index.ts` },
       { find: /^@munge\/([\w-]+)$/, replacement: `${root}packages/$1/src/index.ts` },
       { find: /^@munge\/([\w-]+)\/(\w+)$/, replacement: `${root}packages/$1/src/$2.ts` },
     ],
   },
   test: {
     include: ["packages/*/src/**/*.test.ts", "tooling/tests/**/*.test.ts"],
+    setupFiles: ["tooling/testing/matchers.ts"],
     isolate: false,
     restoreMocks: true,
     testTimeout: 120_000,

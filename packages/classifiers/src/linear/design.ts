@@ -26,6 +26,7 @@ const MOST_TERMS = 2500;
 export interface Block {
   readonly x: ColumnExpr;
   readonly terms: readonly N[];
+  readonly names: readonly string[];
   /** Reads the fitted coefficients of the terms. The feature adds `weight × value` to the fit. */
   fitted(coefficients: readonly number[]): { value: N; weight: number; named: [string, number][] };
 }
@@ -79,6 +80,7 @@ function numberBlock(x: ColumnExpr, scale: number): Block {
   return {
     x,
     terms: [scaled(value, scale)],
+    names: [x.name],
     fitted: ([coefficient]) => ({
       value,
       weight: coefficient * scale,
@@ -93,6 +95,7 @@ function levelBlock(x: ColumnExpr, levels: readonly LevelCount<string>[]): Block
   return {
     x,
     terms: levels.slice(1).map(({ level }) => toNumber(equal(x, level))),
+    names: levels.slice(1).map(({ level }) => `${x.name}=${level}`),
     fitted(coefficients) {
       const effects = levels.map(
         ({ level }, i) => [level, i === 0 ? 0 : coefficients[i - 1]] as const,

@@ -22,8 +22,8 @@ export interface LogisticArgs extends CommonArgs {
   task?: "classification";
 }
 
-const SEPARABLE =
-  "logistic: the features separate the classes, wholly or for some rows. Those rows score near 0 or 1, and the size of their coefficients means little.";
+const separable = (terms: readonly string[]) =>
+  `logistic: the classes are separated, wholly or for some rows, by ${showSome(terms)}. Those rows score near 0 or 1, and the size of those coefficients means little.`;
 
 /**
  * Logistic regression of two classes, by maximum likelihood. The coefficients are on the log odds of
@@ -65,7 +65,8 @@ function* learn(schema: Schema, args: LogisticArgs): Generator<unknown, LinearOu
 
   const terms = blocks.flatMap((block) => block.terms);
   const found = yield* fitLinear(terms, y, weight, BINOMIAL);
-  if (found.diverges) warner(args)(SEPARABLE);
+  const names = blocks.flatMap((block) => block.names);
+  if (found.diverging.length > 0) warner(args)(separable(found.diverging.map((j) => names[j])));
   const { fit, ...readable } = readFit(blocks, found.coefficients, found.intercept);
   const scores = labels.map((_, i) => sigmoid(i === positive ? fit : negate(fit)));
   return { ...readable, expression: { classes, scores } };

@@ -49,7 +49,7 @@ export function* fitLinear(terms: readonly N[], y: N, weight: N | undefined, fam
     if (loss > best.loss * (1 + 1e-10)) {
       point = move(best.point, move(point, best.point, -1), 0.5);
       if (round < MOST_ROUNDS) continue;
-      return { ...spread(best.point, geometry), diverges: true };
+      return { ...spread(best.point, geometry), diverging: geometry.varying };
     }
     best = { point, loss };
 
@@ -60,11 +60,7 @@ export function* fitLinear(terms: readonly N[], y: N, weight: N | undefined, fam
     point = move(point, { coefficients, intercept: shift - dot(coefficients, means) }, 1);
     const gain = ((dot(coefficients, gradient) + shift ** 2) * moments.weight) / moments.count;
     if (gain <= LEAST_GAIN * first.loss || round >= MOST_ROUNDS) {
-      const moved = dot(
-        coefficients,
-        geometry.matrix.map((line) => dot(coefficients, line)),
-      );
-      return { ...spread(point, geometry), diverges: moved > RUNAWAY };
+      return { ...spread(point, geometry), diverging: runaways(coefficients, geometry) };
     }
   }
 }
@@ -75,6 +71,22 @@ function geometryOf(means: readonly number[], matrix: Matrix): Geometry {
   // The last column is the residual.
   const varying = [...means.keys()].slice(0, -1).filter((j) => !isConstant(j));
   return { means, matrix, varying, factors: factorize(matrix, varying) };
+}
+
+/** The terms that a last step still moves. */
+function runaways(step: readonly number[], geometry: Geometry): readonly number[] {
+  const { matrix, varying } = geometry;
+  if (
+    dot(
+      step,
+      matrix.map((line) => dot(step, line)),
+    ) <= RUNAWAY
+  )
+    return [];
+  const { coefficients } = spread({ intercept: 0, coefficients: step }, geometry);
+  const moves = coefficients.map((change, j) => Math.abs(change) * Math.sqrt(matrix[j][j]));
+  const largest = Math.max(...moves);
+  return varying.filter((j) => moves[j] >= largest / 2);
 }
 
 function move(from: Point, step: Point, share: number): Point {
