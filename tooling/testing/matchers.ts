@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { difference } from "./near.ts";
 
 function judgeFailure(thrown, code, words) {
   const ours = /^(?:Munge|Stagerunner|Director)Error$/.test(thrown?.name);
@@ -10,24 +11,6 @@ function judgeFailure(thrown, code, words) {
     message: () =>
       `expected ${code} saying ${words.join(" and ")}, got ${thrown ? `${thrown.code}: ${thrown.stack}` : "no error"}`,
   };
-}
-
-function difference(actual, expected, tolerance, path) {
-  if (typeof expected === "number" && typeof actual === "number") {
-    const near = Math.abs(actual - expected) <= tolerance * Math.max(1, Math.abs(expected));
-    if (near || Object.is(actual, expected)) return undefined;
-  } else if (expected instanceof Date) {
-    if (actual instanceof Date && +actual === +expected) return undefined;
-  } else if (expected && actual && typeof expected === "object" && typeof actual === "object") {
-    const [got, wanted] = [actual, expected].map((value) => Object.keys(value).sort().join());
-    if (got !== wanted) return `${path} has keys ${got.slice(0, 400)}, not ${wanted.slice(0, 400)}`;
-    return Object.keys(expected)
-      .map((key) => difference(actual[key], expected[key], tolerance, `${path}.${key}`))
-      .find(Boolean);
-  } else if (actual === expected) {
-    return undefined;
-  }
-  return `${path} is ${actual}, not ${expected}`;
 }
 
 expect.extend({
@@ -49,7 +32,7 @@ expect.extend({
 
   /** Deep equality, with numbers to a tolerance: absolute below 1, and relative above. */
   toBeNear(actual, expected, tolerance = 1e-9) {
-    const found = difference(actual, expected, tolerance, "value");
+    const found = difference(actual, expected, tolerance);
     return { pass: !found, message: () => found ?? "the values are near" };
   },
 });

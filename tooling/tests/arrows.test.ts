@@ -25,7 +25,7 @@ function importsOf(name) {
     .flatMap((file) => {
       const text = readFileSync(join(source, file), "utf8");
       const found = text.matchAll(
-        /^(?:import|export)( type)?[^;"=]*"([^"]+)";|await import\("([^"]+)"\)/gm,
+        /^(?:import|export)( type)?[\w\s{},*]*from "([^"]+)";|await import\("([^"]+)"\)/gm,
       );
       return [...found].map(([, type, fixed, lazy]) => {
         return { file: join(source, file), from: fixed ?? lazy, typeOnly: type !== undefined };

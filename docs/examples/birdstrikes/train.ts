@@ -31,7 +31,7 @@ const model = tundraContainer({
     "Split the date": dateFeatures("date", { features: ["year", "month"] }),
     "Fill in the speed": imputer("speed", { indicator: true }),
     "Cut the year into seasons": discretizer("date_month", { cuts: [3, 6, 9, 12] }),
-    "Group rare levels": rareLevelGrouper(isCategorical, { threshold: 0.02 }),
+    "Group rare levels": rareLevelGrouper(isCategorical, { threshold: 0.03 }),
     "Standardise numbers": scaler(isNumeric),
     "Encode categories": oneHotEncoder(isCategorical),
   },

@@ -42,7 +42,7 @@ export function parseCsv(original: string, file: string): Cells {
       } else {
         throw refusal(
           start,
-          `the row has ${cells.length} cells, but the header has ${names.length}.`,
+          `the row has ${cells.length} cell${cells.length === 1 ? "" : "s"}, but the header has ${names.length}.`,
         );
       }
     },

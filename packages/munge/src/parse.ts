@@ -17,7 +17,8 @@ import { MungeError } from "@munge/plan";
 import { isPlainObject, show } from "@munge/plan/internal";
 
 /** What can stand at the head of a step. */
-export type Head = StepFunction | PortableMungebit<never> | Mungebit | Mungepiece;
+// With one call signature in the union, a function written in place has its parameters typed.
+export type Head = StepFunction | Pick<PortableMungebit, "portable"> | Mungebit | Mungepiece;
 
 /**
  * One step: a function, a bit or a piece; `[fn, ...args]`; `[[train, predict], ...args]`; or

@@ -26,7 +26,11 @@ import type {
 import { entriesOf } from "./edits.ts";
 
 /** Call it to make a step, or put it at the head of one: `[winsorizer, "age", { tail: 0.05 }]`. */
-export type PortableMungebit<Args extends unknown[] = Untyped[]> = (...args: Args) => Mungepiece;
+export interface PortableMungebit<Args extends unknown[] = Untyped[]> {
+  (...args: Args): Mungepiece;
+  /** Tells it from a plain function. */
+  readonly portable: true;
+}
 
 /** The arguments of most bits. With none, a bit takes every feature that it accepts. */
 export type SelectorAndOptions<Options> = [selector?: Selector, options?: Partial<Options>];
@@ -61,7 +65,8 @@ export function defineMungebit<
   Args extends unknown[] = SelectorAndOptions<Options>,
 >(definition: MungebitDefinition<T, Options, Learned, Args>): PortableMungebit<Args> {
   checkDefinition(definition, [...KEYS, "readArguments"]);
-  const bit: PortableMungebit<Args> = (...args) => mungepiece(mungebit(bit), args);
+  const step = (...args: Args): Mungepiece => mungepiece(mungebit(bit), args);
+  const bit: PortableMungebit<Args> = Object.assign(step, { portable: true as const });
   Object.defineProperty(bit, "name", { value: definition.name });
   return withForm(bit, { kind: "portable", recipe: definition as Untyped });
 }

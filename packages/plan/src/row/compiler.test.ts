@@ -30,7 +30,7 @@ const finite = fc.integer({ min: -40, max: 40 }).map((n) => n / 4);
 const MAKERS = [
   ...MATH_KINDS.map((kind) => (pick) => operate(kind, [pick("number")])),
   ...["add", "subtract", "multiply", "divide", "remainder", "power", "least", "greatest"].map(
-    (kind) => (pick) => p[kind](pick("number"), pick("number")),
+    (kind) => (pick) => operate(kind, [pick("number"), pick("number")]),
   ),
   ...TYPES.flatMap((type) => [
     ...[p.equal, p.less, p.lessOrEqual, p.coalesce].map((f) => (pick) => f(pick(type), pick(type))),
