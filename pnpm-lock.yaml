@@ -86,6 +86,18 @@ importers:
         specifier: workspace:^
         version: link:../tundra
 
+  packages/director:
+    dependencies:
+      acorn:
+        specifier: ^8.15.0
+        version: 8.19.2
+      acorn-walk:
+        specifier: ^8.3.4
+        version: 8.3.5
+      esbuild:
+        specifier: ^0.28.0
+        version: 0.28.2
+
   packages/munge:
     dependencies:
       '@munge/mungebit':
@@ -94,6 +106,9 @@ importers:
       '@munge/plan':
         specifier: workspace:^
         version: link:../plan
+      '@munge/stagerunner':
+        specifier: workspace:^
+        version: link:../stagerunner
       arquero:
         specifier: ^8.0.3
         version: 8.0.3
@@ -127,6 +142,8 @@ importers:
       fastest-levenshtein:
         specifier: ^1.0.16
         version: 1.0.16
+
+  packages/stagerunner: {}
 
   packages/tundra:
     dependencies:
@@ -173,6 +190,9 @@ importers:
       '@munge/classifiers':
         specifier: workspace:^
         version: link:../packages/classifiers
+      '@munge/director':
+        specifier: workspace:^
+        version: link:../packages/director
       '@munge/munge':
         specifier: workspace:^
         version: link:../packages/munge
@@ -185,6 +205,9 @@ importers:
       '@munge/plan':
         specifier: workspace:^
         version: link:../packages/plan
+      '@munge/stagerunner':
+        specifier: workspace:^
+        version: link:../packages/stagerunner
       '@munge/tundra':
         specifier: workspace:^
         version: link:../packages/tundra

@@ -2,5 +2,5 @@
 export { readList } from "./list.ts";
 export { withOptions } from "./munge.ts";
 export { checkAbsent } from "./options.ts";
-export { findPipeline, mungedTable, PIPELINE, Pipeline } from "./pipeline.ts";
-export { checkPipeline, trainPieces } from "./train.ts";
+export { findPipeline, joinPipelines, mungedTable, PIPELINE, Pipeline } from "./pipeline.ts";
+export { checkPipeline, trainPart, trainPieces } from "./train.ts";

@@ -145,6 +145,30 @@ describe("a pipeline", () => {
   });
 });
 
+describe("as a runner", () => {
+  test("a step that is run again trains afresh, from the data before it", async () => {
+    let factor = 2;
+    const times = columnTransformation((column, { input, trained }) => {
+      if (!trained) input.factor = factor;
+      return column.map((value) => value * input.factor);
+    });
+    const steps = { Scale: scaler("x"), Times: [times, "x"], Target: newVariable("y", "1") };
+    const runner = munge(rows, steps, { target: "y", stagerunner: { remember: true } });
+    await runner.run();
+    factor = 5;
+    await runner.run("Times", { to: "Target" });
+    expect(compileRow(runner.context.data)({ x: 10 }).x).toBe(15);
+  });
+
+  test("a pipeline replays", async () => {
+    const runner = munge([{ x: 10 }], munge(rows, [scaler("x"), scaler("x")]), {
+      stagerunner: true,
+    });
+    await runner.run();
+    expect(runner.context.data.objects()).toEqual([{ x: 3 }]);
+  });
+});
+
 describe("roles", () => {
   const loans = rowsOf({ x: [2, 4, 6], paid: [0, 1, 1], id: [1, 2, 3] });
   const roles = { target: "paid", idVar: "id" };

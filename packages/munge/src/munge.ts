@@ -2,6 +2,7 @@ import type { Context, Munged, Mungepiece } from "@munge/mungebit";
 import { onData } from "@munge/mungebit/internal";
 import { type Data, MungeError } from "@munge/plan";
 import { isTable, ROLE_OPTIONS, resolveRoles } from "@munge/plan/internal";
+import type { Stagerunner } from "@munge/stagerunner";
 import type { ColumnTable } from "arquero";
 import { readList, type Steps } from "./list.ts";
 import { checkMungeOptions, type MungeOptions } from "./options.ts";
@@ -13,6 +14,7 @@ import {
   Pipeline,
   type PipelineSource,
 } from "./pipeline.ts";
+import { runnerFor } from "./runner.ts";
 import { pipelineOf, trainPieces } from "./train.ts";
 
 /**
@@ -26,8 +28,14 @@ import { pipelineOf, trainPieces } from "./train.ts";
 export function munge<D extends Data | Context>(
   data: D,
   steps: Steps | PipelineSource,
-  options?: MungeOptions & { list?: false },
+  options?: MungeOptions & { list?: false; stagerunner?: false },
 ): Munged<D>;
+/** Returns a runner with a stage for each step. A step that is run again trains afresh. */
+export function munge(
+  data: Data | Context,
+  steps: Steps | PipelineSource,
+  options: MungeOptions & { stagerunner: true | { remember?: boolean } },
+): Stagerunner<{ data: ColumnTable }>;
 /** Returns the pieces of a list, without running them. */
 export function munge(
   data: Data | Context,
@@ -42,6 +50,11 @@ export function munge(data: unknown, steps: unknown, options: MungeOptions = {})
     throw new MungeError("BAD_ARGUMENT", problem);
   }
   if (options.list) return pipeline ? [...pipeline.pieces] : readList(steps, options.parse);
+  if (options.stagerunner) {
+    if (!pipeline) return runnerFor(data, readList(steps, options.parse), options);
+    const { roles, absent } = withOptions(pipeline, options).plan;
+    return runnerFor(data, pipeline.pieces, options, { roles, absent });
+  }
   return onData(data, (rows) => {
     if (pipeline) return replay(rows, withOptions(pipeline, options));
     const earlier = findPipeline(rows);

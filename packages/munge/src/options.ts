@@ -21,6 +21,8 @@ export interface MungeOptions extends RoleOptions, ReplayOptions, WarningOptions
   list?: boolean;
   /** For trained pieces in the list: `false` replays them, and `true` trains them afresh. */
   parse?: boolean;
+  /** Returns a runner with a stage for each step, instead of running them. Its context has the `data`. */
+  stagerunner?: boolean | { remember?: boolean };
 }
 
 export function checkAbsent({ absent }: ReplayOptions): void {
@@ -28,7 +30,16 @@ export function checkAbsent({ absent }: ReplayOptions): void {
 }
 
 export function checkMungeOptions(options: MungeOptions): void {
-  checkOptionNames(options, [...ROLE_OPTIONS, "absent", "onWarning", "list", "parse"]);
+  checkOptionNames(options, [
+    ...ROLE_OPTIONS,
+    "absent",
+    "onWarning",
+    "list",
+    "parse",
+    "stagerunner",
+  ]);
+  const { stagerunner = false } = options;
+  if (typeof stagerunner !== "boolean") checkOptionNames(stagerunner, ["remember"]);
   checkAbsent(options);
   checkChoice("list", options.list, [undefined, true, false]);
   checkChoice("parse", options.parse, [undefined, true, false]);

@@ -24,6 +24,18 @@ export function trainPieces(
   options: MungeOptions,
   earlier: Pipeline | undefined,
 ): { frame: Frame; pipeline: Pipeline } {
+  const trained = trainPart(data, pieces, options, earlier);
+  checkPipeline(trained.pipeline, options);
+  return trained;
+}
+
+/** Like `trainPieces`, where more are to come, which may yet make the target or drop a leak. */
+export function trainPart(
+  data: unknown,
+  pieces: readonly Mungepiece[],
+  options: MungeOptions,
+  earlier: Pipeline | undefined,
+): { frame: Frame; pipeline: Pipeline } {
   const roles = resolveRoles(options, earlier?.roles);
   const absent = options.absent ?? earlier?.plan.absent ?? "error";
   const warn = warner(options);
@@ -46,9 +58,7 @@ export function trainPieces(
     }
   }
   const plan = { steps, output: schemaOf(frame), roles, absent };
-  const pipeline = joinPipelines(earlier, new Pipeline(pieces, plan));
-  checkPipeline(pipeline, options);
-  return { frame, pipeline };
+  return { frame, pipeline: joinPipelines(earlier, new Pipeline(pieces, plan)) };
 }
 
 /** Finds now, in training, whatever would stop every replay. */

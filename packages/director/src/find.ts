@@ -1,0 +1,42 @@
+import { DirectorError } from "./error.ts";
+import { listResources, tidyName } from "./layout.ts";
+
+/** How to find resources. */
+export interface FindOptions {
+  /**
+   * `"wildcard"` (the default) wants the pattern's characters in order, with anything between them.
+   * `"partial"` wants them together. Both ignore case. `"exact"` wants the whole name.
+   */
+  method?: "wildcard" | "partial" | "exact";
+  /** Looks only in this folder, and matches the part of each name below it. */
+  base?: string;
+}
+
+const MATCHERS = {
+  wildcard(name: string, pattern: string) {
+    const wanted = [...pattern.toLowerCase()];
+    let found = 0;
+    for (const character of name.toLowerCase()) if (character === wanted[found]) found++;
+    return found === wanted.length;
+  },
+  partial: (name: string, pattern: string) => name.toLowerCase().includes(pattern.toLowerCase()),
+  exact: (name: string, pattern: string) => name === pattern,
+};
+
+/** The names that match, newest first. */
+export function find(roots: readonly string[], pattern: string, options: FindOptions): string[] {
+  const { method = "wildcard", base = "" } = options;
+  if (typeof pattern !== "string" || !Object.hasOwn(MATCHERS, method)) {
+    throw new DirectorError(
+      "BAD_ARGUMENT",
+      'find takes text, and the method "wildcard", "partial" or "exact".',
+    );
+  }
+  const folder = tidyName(base);
+  // Reversed, so that an earlier root's entry replaces a later one's.
+  const changed = new Map(roots.toReversed().flatMap((root) => listResources(root, folder)));
+  return [...changed]
+    .filter(([name]) => MATCHERS[method](folder ? name.slice(folder.length + 1) : name, pattern))
+    .sort(([a, first], [b, second]) => second - first || (a < b ? -1 : 1))
+    .map(([name]) => name);
+}

@@ -1,0 +1,90 @@
+// Which files under a root are resources, and what they are called.
+import { readdirSync, realpathSync, statSync } from "node:fs";
+import { isAbsolute, join, posix, relative, sep } from "node:path";
+import { DirectorError } from "./error.ts";
+
+const EXTENSIONS = [".ts", ".js", ".mjs", ".json"];
+
+const isSkipped = (segment: string) => segment.startsWith(".") || segment === "node_modules";
+
+function statOf(path: string) {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way.split(sep)[0] !== ".." && !isAbsolute(way);
+}
+
+/** A name or a route without spare slashes. One that could lead out of the root is refused. */
+export function tidyName(name: string): string {
+  if (typeof name !== "string" || name.includes("\0")) {
+    throw new DirectorError(
+      "BAD_ARGUMENT",
+      `the name of a resource must be text, not ${String(name)}.`,
+    );
+  }
+  const segments = name.split(/[\\/]/).filter((segment) => segment !== "" && segment !== ".");
+  if (segments.includes("..") || (isAbsolute(name) && segments.length > 0)) {
+    throw new DirectorError("OUTSIDE_ROOT", `"${name}" is not inside the project's root.`, {
+      resource: name,
+    });
+  }
+  return segments.join("/");
+}
+
+export function withoutExtension(path: string): string {
+  return EXTENSIONS.includes(posix.extname(path)) ? path.slice(0, path.lastIndexOf(".")) : path;
+}
+
+function filesAt(root: string, stem: string): string[] {
+  return EXTENSIONS.map((extension) => join(root, stem + extension)).filter(
+    (file) => !file.endsWith(".d.ts") && statOf(file)?.isFile(),
+  );
+}
+
+/** `foo/foo.ts`, for the folder `foo`. */
+const mainFiles = (root: string, folder: string) =>
+  filesAt(root, `${folder}/${posix.basename(folder)}`);
+
+/** The file of a resource, if it has one under this root. */
+export function fileOf(root: string, name: string): string | undefined {
+  if (name === "" || name.split("/").some(isSkipped)) return undefined;
+  const folder = posix.dirname(name);
+  const isHelper = folder !== "." && mainFiles(root, folder).length > 0;
+  const files = [...(isHelper ? [] : filesAt(root, name)), ...mainFiles(root, name)];
+  if (files.length > 1) {
+    const listed = files.map((file) => relative(root, file)).join(" and ");
+    throw new DirectorError("AMBIGUOUS_RESOURCE", `"${name}" is both ${listed}. Remove one.`, {
+      resource: name,
+    });
+  }
+  if (files.length === 0 || isInside(root, realpathSync(files[0]))) return files[0];
+  throw new DirectorError("OUTSIDE_ROOT", `"${name}" is a link out of the project's root.`, {
+    resource: name,
+  });
+}
+
+/** The resources in a folder of a root, at any depth, each with the time of its latest change. */
+export function listResources(root: string, folder: string): [name: string, changed: number][] {
+  const path = join(root, folder);
+  if (!statOf(path)?.isDirectory() || !isInside(root, realpathSync(path))) return [];
+  const entries = readdirSync(path, { withFileTypes: true }).filter(({ name }) => !isSkipped(name));
+  const files = entries.flatMap(({ name }): [string, number][] => {
+    const file = join(path, name);
+    const stats =
+      withoutExtension(name) === name || name.endsWith(".d.ts") ? undefined : statOf(file);
+    if (!stats?.isFile() || !isInside(root, realpathSync(file))) return [];
+    return [[posix.join(folder, withoutExtension(name)), stats.mtimeMs]];
+  });
+  const isOneResource = folder !== "" && mainFiles(root, folder).length > 0;
+  const own: typeof files = isOneResource
+    ? [[folder, Math.max(...files.map(([, time]) => time))]]
+    : files;
+  const inner = entries.filter((entry) => entry.isDirectory());
+  return [...own, ...inner.flatMap(({ name }) => listResources(root, posix.join(folder, name)))];
+}

@@ -1,0 +1,40 @@
+import type { Context, Mungepiece } from "@munge/mungebit";
+import { stepOf, trainingOf } from "@munge/mungebit/internal";
+import { isTable, type Plan } from "@munge/plan/internal";
+import { stagerunner } from "@munge/stagerunner";
+import type { MungeOptions } from "./options.ts";
+import { findPipeline, joinPipelines, mungedTable, Pipeline } from "./pipeline.ts";
+import { checkPipeline, trainPart } from "./train.ts";
+
+type Settings = Pick<Plan, "roles" | "absent">;
+
+/** A runner with a stage for each piece. Given the `settings` of a pipeline, it replays them. */
+export function runnerFor(
+  data: unknown,
+  pieces: readonly Mungepiece[],
+  options: MungeOptions,
+  settings?: Settings,
+) {
+  const isContext = typeof data === "object" && data !== null && !isTable(data) && "data" in data;
+  const stages = new Map<string, (context: Context) => void>();
+  pieces.forEach((piece, i) => {
+    const name = piece.name ?? "step";
+    stages.set(stages.has(name) ? `${name} (${i + 1})` : name, (context) => {
+      const earlier = findPipeline(context.data);
+      if (settings) {
+        const { output } = trainingOf(piece);
+        const own = new Pipeline([piece], { ...settings, steps: [stepOf(piece)], output });
+        context.data = mungedTable(own.program().run(context.data), joinPipelines(earlier, own));
+        return;
+      }
+      const fresh = piece.trained ? piece : piece.duplicate();
+      const { frame, pipeline } = trainPart(context.data, [fresh], options, earlier);
+      if (i === pieces.length - 1) checkPipeline(pipeline, options);
+      context.data = mungedTable(frame, pipeline);
+    });
+  });
+  const remember = typeof options.stagerunner === "object" && options.stagerunner.remember;
+  return stagerunner((isContext ? data : { data }) as Context, Object.fromEntries(stages), {
+    remember,
+  });
+}
