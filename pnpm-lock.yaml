@@ -41,25 +41,15 @@ importers:
 
   docs/examples/birdstrikes:
     dependencies:
-      '@munge/adapters':
+      '@munge/cli':
         specifier: workspace:^
-        version: link:../../../packages/adapters
-      '@munge/classifiers':
+        version: link:../../../packages/cli
+      '@munge/engine':
         specifier: workspace:^
-        version: link:../../../packages/classifiers
-      '@munge/mungebit':
-        specifier: workspace:^
-        version: link:../../../packages/mungebit
+        version: link:../../../packages/engine
       '@munge/mungebits-stdlib':
         specifier: workspace:^
         version: link:../../../packages/mungebits-stdlib
-      '@munge/tundra':
-        specifier: workspace:^
-        version: link:../../../packages/tundra
-    devDependencies:
-      tsx:
-        specifier: ^4.20.0
-        version: 4.23.16
 
   packages/adapters:
     dependencies:
@@ -86,6 +76,24 @@ importers:
         specifier: workspace:^
         version: link:../tundra
 
+  packages/cli:
+    dependencies:
+      '@munge/adapters':
+        specifier: workspace:^
+        version: link:../adapters
+      '@munge/engine':
+        specifier: workspace:^
+        version: link:../engine
+      '@munge/plan':
+        specifier: workspace:^
+        version: link:../plan
+      '@munge/tundra':
+        specifier: workspace:^
+        version: link:../tundra
+      commander:
+        specifier: ^14.0.0
+        version: 14.0.3
+
   packages/director:
     dependencies:
       acorn:
@@ -97,6 +105,39 @@ importers:
       esbuild:
         specifier: ^0.28.0
         version: 0.28.2
+
+  packages/engine:
+    dependencies:
+      '@munge/adapters':
+        specifier: workspace:^
+        version: link:../adapters
+      '@munge/classifiers':
+        specifier: workspace:^
+        version: link:../classifiers
+      '@munge/director':
+        specifier: workspace:^
+        version: link:../director
+      '@munge/munge':
+        specifier: workspace:^
+        version: link:../munge
+      '@munge/mungebit':
+        specifier: workspace:^
+        version: link:../mungebit
+      '@munge/mungebits-stdlib':
+        specifier: workspace:^
+        version: link:../mungebits-stdlib
+      '@munge/plan':
+        specifier: workspace:^
+        version: link:../plan
+      '@munge/stagerunner':
+        specifier: workspace:^
+        version: link:../stagerunner
+      '@munge/tundra':
+        specifier: workspace:^
+        version: link:../tundra
+      arquero:
+        specifier: ^8.0.3
+        version: 8.0.3
 
   packages/munge:
     dependencies:
@@ -190,9 +231,15 @@ importers:
       '@munge/classifiers':
         specifier: workspace:^
         version: link:../packages/classifiers
+      '@munge/cli':
+        specifier: workspace:^
+        version: link:../packages/cli
       '@munge/director':
         specifier: workspace:^
         version: link:../packages/director
+      '@munge/engine':
+        specifier: workspace:^
+        version: link:../packages/engine
       '@munge/munge':
         specifier: workspace:^
         version: link:../packages/munge
@@ -1143,6 +1190,10 @@ packages:
   chokidar@4.0.3:
     resolution: {integrity: sha512-Qgzu8kfBvo+cA4962jnP1KkS6Dop5NS6g7R5LFYJr4b8Ub94PPQXUksCw9PvXoeXPRRddRNC5C1JQUR2SMGtnA==}
     engines: {node: '>= 14.16.0'}
+
+  commander@14.0.3:
+    resolution: {integrity: sha512-H+y0Jo/T1RZ9qPP4Eh1pkcQcLRglraJaSLoyOtHxu6AapkjWVCy2Sit1QQ4x3Dng8qDlSsZEet7g5Pq06MvTgw==}
+    engines: {node: '>=20'}
 
   commander@4.1.1:
     resolution: {integrity: sha512-NOKm8xhkzAjzFx8B2v5OAHT+u5pRQc2UCa2Vq9jYL/31o2wi9mxBA7LIFs3sV5VSC49z6pEhfbMULvShKj26WA==}
@@ -2599,6 +2650,8 @@ snapshots:
   chokidar@4.0.3:
     dependencies:
       readdirp: 4.1.2
+
+  commander@14.0.3: {}
 
   commander@4.1.1: {}
 

@@ -35,6 +35,7 @@ export function trainPart(
   pieces: readonly Mungepiece[],
   options: MungeOptions,
   earlier: Pipeline | undefined,
+  train = trainPiece,
 ): { frame: Frame; pipeline: Pipeline } {
   const roles = resolveRoles(options, earlier?.roles);
   const absent = options.absent ?? earlier?.plan.absent ?? "error";
@@ -50,7 +51,7 @@ export function trainPart(
       steps.push({ ...stepOf(piece), schema: schemaOf(before) });
     } else {
       const own = (message: string) => warn(`Step ${quote(piece.name ?? "")}: ${message}`);
-      frame = trainPiece(piece, before, { roles, warn: own });
+      frame = train(piece, before, { roles, warn: own });
       steps.push(stepOf(piece));
     }
     if (transformsTarget(piece, before, frame, roles.target)) {

@@ -27,6 +27,10 @@ export class LifeCycle {
     return this.#training;
   }
 
+  adopt(training: Training): void {
+    this.#training = training;
+  }
+
   /** Takes on a training that was read from a file. */
   restore(training: Training): void {
     this.#training = training;

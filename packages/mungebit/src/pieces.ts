@@ -1,4 +1,4 @@
-import { type Frame, NO_EDITS, type Step, within } from "@munge/plan/internal";
+import { type Action, type Frame, NO_EDITS, type Step, seal, within } from "@munge/plan/internal";
 import { LIFE_CYCLE, Mungebit } from "./mungebit.ts";
 import { Mungepiece, otherArguments } from "./mungepiece.ts";
 import type { Setting } from "./step-function.ts";
@@ -21,6 +21,19 @@ export function trainPiece(piece: Mungepiece, frame: Frame, setting: Setting): F
 /** What the training of a trained piece left behind. */
 export function trainingOf(piece: Mungepiece): Training {
   return piece.bit[LIFE_CYCLE].training as Training;
+}
+
+/** A training as plain data and functions, which is how a cache keeps it. */
+export type KeptTraining = Omit<Training, "replay"> & { readonly action: Action };
+
+export function keepTraining(piece: Mungepiece): KeptTraining {
+  const { replay, ...rest } = trainingOf(piece);
+  return { ...rest, action: replay(piece.predictArgs) };
+}
+
+/** Makes an untrained piece as it was after the very same training. */
+export function adoptTraining(piece: Mungepiece, { action, input, ...rest }: KeptTraining): void {
+  piece.bit[LIFE_CYCLE].adopt({ ...rest, input: seal(input).value, replay: () => action });
 }
 
 /** A trained piece as a step of a plan. */

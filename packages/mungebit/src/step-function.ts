@@ -25,7 +25,7 @@ export type StepFunction<Input = Untyped> = (
 /** What a function that a step is made of really does. */
 export type Form =
   | { readonly kind: "table" | "column" | "columns"; readonly code: AnyFunction }
-  | { readonly kind: "portable"; readonly recipe: Recipe };
+  | { readonly kind: "portable"; readonly recipe: Recipe; readonly definition: object };
 
 /** What a step is trained under. */
 export interface Setting {

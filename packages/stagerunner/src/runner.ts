@@ -70,7 +70,7 @@ export class Stagerunner<C, Result = true | Change<C>> {
     const placeOf = (leaf: Node<C>) => places.get(leaf) as number;
     this.#running = true;
     try {
-      await execute(
+      await execute<C>(
         this.#root,
         indices.map((i) => leaves[i]),
         context,

@@ -1,14 +1,12 @@
-import { mkdir, readFile, stat } from "node:fs/promises";
+import { mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { PipelineSource } from "@munge/munge";
-import { MungeError } from "@munge/plan";
 import { checkOption, fileFailure } from "@munge/plan/internal";
 import writeFileAtomic from "write-file-atomic";
 import type { TundraContainer } from "./container.ts";
 import { deserialize, type LoadOptions } from "./file/deserialize.ts";
-import { MOST_BYTES } from "./file/envelope.ts";
-import { pastLimit } from "./file/refusals.ts";
+import { readModelText } from "./file/read-text.ts";
 import { type SaveOptions, serialize } from "./file/serialize.ts";
 
 /** Saves a trained model or pipeline, making its folder. An older file is replaced whole or not at all. */
@@ -32,15 +30,7 @@ export async function loadModel(
   path: string | URL,
   options?: LoadOptions,
 ): Promise<TundraContainer> {
-  const file = toPath(path);
-  let text: string;
-  try {
-    if ((await stat(file)).size > MOST_BYTES) throw pastLimit(MOST_BYTES, "bytes");
-    text = await readFile(file, "utf8");
-  } catch (thrown) {
-    throw thrown instanceof MungeError ? thrown : fileFailure("read", file, thrown);
-  }
-  return deserialize(text, options);
+  return deserialize(await readModelText(toPath(path)), options);
 }
 
 function toPath(path: string | URL): string {

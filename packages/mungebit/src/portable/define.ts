@@ -65,10 +65,14 @@ export function defineMungebit<
   Args extends unknown[] = SelectorAndOptions<Options>,
 >(definition: MungebitDefinition<T, Options, Learned, Args>): PortableMungebit<Args> {
   checkDefinition(definition, [...KEYS, "readArguments"]);
+  return toBit(definition as Untyped, definition);
+}
+
+function toBit<Args extends unknown[]>(recipe: Recipe, definition: object): PortableMungebit<Args> {
   const step = (...args: Args): Mungepiece => mungepiece(mungebit(bit), args);
   const bit: PortableMungebit<Args> = Object.assign(step, { portable: true as const });
-  Object.defineProperty(bit, "name", { value: definition.name });
-  return withForm(bit, { kind: "portable", recipe: definition as Untyped });
+  Object.defineProperty(bit, "name", { value: recipe.name });
+  return withForm(bit, { kind: "portable", recipe, definition });
 }
 
 /**
@@ -92,7 +96,7 @@ export function defineColumnMungebit<
   definition: ColumnMungebitDefinition<T, Options, Learned>,
 ): PortableMungebit<SelectorAndOptions<Options>> {
   checkDefinition(definition, KEYS);
-  return defineMungebit(overColumns(definition as Untyped));
+  return toBit(overColumns(definition as Untyped), definition);
 }
 
 function checkDefinition(definition: { name: string; apply: unknown }, keys: string[]): void {

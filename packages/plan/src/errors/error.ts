@@ -1,17 +1,20 @@
 /** The cause of a failure. Codes are stable; messages may be reworded. */
 export type ErrorCode =
+  | "ABORTED"
   | "ABSENT_COLUMN"
   | "ALREADY_TRAINED"
   | "BAD_ARGUMENT"
   | "BAD_FILE"
   | "BAD_FORMULA"
   | "BAD_MODEL_FILE"
+  | "BAD_PROJECT"
   | "BAD_RESULT"
   | "BAD_STEP"
   | "BAD_TARGET"
   | "BAD_VALUE"
   | "FILE_ACCESS"
   | "FUNCTION_FAILED"
+  | "IMPORT_FAILED"
   | "INFINITE_VALUE"
   | "LIMIT_EXCEEDED"
   | "MISSING_FUNCTION"
@@ -46,6 +49,11 @@ export class MungeError extends Error {
   readonly column: string | undefined;
   /** Counted from 1. */
   readonly row: number | undefined;
+
+  /** Goes by name, since a package of steps may bring its own copy of this one. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return value instanceof Error && value.name === "MungeError";
+  }
 
   /** Write `problem` in lower case, so that it reads well after the name of a step. */
   constructor(code: ErrorCode, problem: string, details: ErrorDetails = {}) {

@@ -7,6 +7,7 @@ const REASONS = new Map([
   ["ENOTDIR", "part of its path is not a folder"],
   ["EEXIST", "part of its path is not a folder"],
   ["EACCES", "permission is denied"],
+  ["EROFS", "the disk is read-only"],
   ["ENOSPC", "the disk is full"],
 ]);
 

@@ -22,7 +22,7 @@ export type Prediction = number | Label | Probabilities | null;
 
 /** Runs steps and a classifier's expression as one program. */
 export class Scorer {
-  private readonly program: Program;
+  readonly program: Program;
   private readonly classes: Classes | undefined;
   private readonly compiled: (row: unknown) => Record<string, unknown>;
 

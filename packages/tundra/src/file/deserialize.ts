@@ -22,7 +22,7 @@ import { type Hook, PREDICT_HOOKS } from "../hooks.ts";
 import type { Trained } from "../predictor.ts";
 import { Budget } from "./budget.ts";
 import { unwrap } from "./envelope.ts";
-import { loadFunctions } from "./functions.ts";
+import { loadFunctions, type NamedFunctions } from "./functions.ts";
 import { readAction, readNodes } from "./read-plan.ts";
 import { itemAt, readValue } from "./read-value.ts";
 import { badFile } from "./refusals.ts";
@@ -46,10 +46,23 @@ export function deserialize(text: string, options: LoadOptions = {}): TundraCont
   const { functions = {}, trustCode = false } = options;
   checkFunctions(functions);
   checkChoice("trustCode", trustCode, [true, false]);
+  return openModel(text).load(functions, trustCode);
+}
+
+/** Loading in two parts, for a caller that must first find the functions which the file names. */
+export function openModel(text: string) {
   const data = unwrap(text);
+  const saved = refusingBadFile(() => v.parse(MODEL, data, { abortEarly: true }));
+  return {
+    functions: saved.functions,
+    load: (functions: NamedFunctions, trustCode: boolean) =>
+      refusingBadFile(() => readModel(saved, loadFunctions(saved.functions, functions, trustCode))),
+  };
+}
+
+function refusingBadFile<T>(work: () => T): T {
   try {
-    const saved = v.parse(MODEL, data, { abortEarly: true });
-    return readModel(saved, loadFunctions(saved.functions, functions, trustCode));
+    return work();
   } catch (thrown) {
     if (thrown instanceof MungeError && OWN_CODES.includes(thrown.code)) throw thrown;
     const path = v.isValiError(thrown) ? v.getDotPath(thrown.issues[0]) : null;

@@ -18,13 +18,31 @@ function innerOf(fn: AnyFunction): AnyFunction {
   return form.kind === "portable" ? fn : form.code;
 }
 
+/** A project's functions, which are saved by name only where they are not pure. */
+export class FunctionLibrary {
+  readonly #entries = new WeakMap<AnyFunction, SavedFunction>();
+
+  add(name: string, fn: AnyFunction): void {
+    for (const each of [fn, innerOf(fn)]) {
+      if (!this.#entries.has(each)) this.#entries.set(each, { name, inner: each !== fn });
+    }
+  }
+
+  entryFor(fn: AnyFunction): SavedFunction | undefined {
+    return this.#entries.get(fn);
+  }
+}
+
 /** Collects the functions of a model as it is saved. */
 export class FunctionWriter {
   readonly saved: SavedFunction[] = [];
   private readonly byFunction = new Map<AnyFunction, number>();
   private readonly byText = new Map<string, number>();
 
-  constructor(private readonly named: NamedFunctions) {}
+  constructor(
+    private readonly named: NamedFunctions,
+    private readonly library?: FunctionLibrary,
+  ) {}
 
   /** The function's place in the file's list. `subject` is what an error calls it. */
   index(fn: AnyFunction, subject: string): number {
@@ -44,7 +62,12 @@ export class FunctionWriter {
     }
     const found = standaloneSource(Function.prototype.toString.call(fn));
     if ("source" in found) return found;
-    const problem = `${subject} cannot be saved: ${found.fault}. Pass values as arguments, or save the function by name, with { functions: { name: fn } }.`;
+    const known = this.library?.entryFor(fn);
+    if (known) return known;
+    const byName = this.library
+      ? "export the function from a file under lib/"
+      : "save the function by name, with { functions: { name: fn } }";
+    const problem = `${subject} cannot be saved: ${found.fault}. Pass values as arguments, or ${byName}.`;
     throw new MungeError("NOT_SAVEABLE", problem);
   }
 }

@@ -41,9 +41,15 @@ export function serialize(
 ): string {
   checkOptionNames(options, ["functions"]);
   checkFunctions(options.functions ?? {});
+  return serializeWith(model, new FunctionWriter(options.functions ?? {}));
+}
+
+export function serializeWith(
+  model: TundraContainer | PipelineSource,
+  functions: FunctionWriter,
+): string {
   const container = isContainer(model) ? model : containerFor(mungepieces(model));
   const { trained, hooks } = container.state();
-  const functions = new FunctionWriter(options.functions ?? {});
   const values = new ValueWriter(functions);
   const budget = new Budget();
   const hookIndices = PREDICT_HOOKS.map((name) => {
@@ -61,7 +67,7 @@ export function serialize(
   });
 }
 
-function containerFor(pipeline: Pipeline): TundraContainer {
+export function containerFor(pipeline: Pipeline): TundraContainer {
   return new TundraContainer(
     { keyword: "pipeline" },
     { pipeline, args: {}, output: () => undefined },

@@ -4,7 +4,7 @@ import { ancestor, simple } from "acorn-walk";
 import { analyze } from "eslint-scope";
 
 /** What a pure function may use: the language's own globals, less those that reach other code. */
-const GLOBALS = new Set(
+export const GLOBALS = new Set(
   `AggregateError Array ArrayBuffer BigInt BigInt64Array BigUint64Array Boolean DataView Date Error
   Float32Array Float64Array Infinity Int8Array Int16Array Int32Array Intl JSON Map Math NaN Number
   Object Promise Proxy RangeError ReferenceError Reflect RegExp Set String Symbol SyntaxError
@@ -82,20 +82,43 @@ function withoutNameCalls({ text, program }: Parsed): string {
     .slice(1, -2);
 }
 
-function impurity({ text, program, expression }: Parsed): string | undefined {
+/** A variable from outside a function, and the properties that one use of it reads, in order. */
+export type OuterUse = readonly [variable: string, ...properties: string[]];
+
+function outerUses({ text, program }: Parsed): OuterUse[] {
   const tree = program as unknown as Parameters<typeof analyze>[0];
   const { globalScope } = analyze(tree, { ecmaVersion: 2025, sourceType: "module" });
-  const outer = globalScope?.through.find(({ identifier }) => !GLOBALS.has(identifier.name));
+  return (globalScope?.through ?? []).map(({ identifier: { name, range = [0, 0] } }) => {
+    const properties = /^(?:\.[\w$]+)*/.exec(text.slice(range[1], range[1] + 200))?.[0] ?? "";
+    return [name, ...properties.split(".").slice(1)];
+  });
+}
+
+/** All that a function or a class takes from outside itself, unless its source cannot tell. */
+export function usesOf(written: string): OuterUse[] | undefined {
+  const parsed = parse(written) ?? parseFunction(fromMethod(written));
+  if (!parsed) return undefined;
+  const ownsThis = parsed.expression.type !== "ArrowFunctionExpression";
+  return hiddenUse(parsed, ownsThis) ? undefined : outerUses(parsed);
+}
+
+function impurity(parsed: Parsed): string | undefined {
+  const outer = outerUses(parsed).find(([name]) => !GLOBALS.has(name));
   if (outer) {
-    const { name, range = [0, 0] } = outer.identifier;
+    const [name, property] = outer;
     // Vitest and CommonJS builds turn an imported `x` into a property of a generated name.
     const generated = /^(?:__vite_ssr_import_\d+__|import_\w+)$/.test(name);
-    const imported = generated ? /^\.([\w$]+)/.exec(text.slice(range[1]))?.[1] : undefined;
-    return `it uses ${quote(imported ?? name)}, which is defined outside it`;
+    return `it uses ${quote((generated && property) || name)}, which is defined outside it`;
   }
+  return hiddenUse(parsed, false);
+}
+
+/** A way of reaching outside that is not a variable. */
+function hiddenUse({ program, expression }: Parsed, ownsThis: boolean): string | undefined {
   let fault: string | undefined;
   const bindsThis = (node: acorn.Node) =>
-    node !== expression && /^(?:Function(?:Expression|Declaration)|ClassBody)$/.test(node.type);
+    (ownsThis || node !== expression) &&
+    /^(?:Function(?:Expression|Declaration)|ClassBody)$/.test(node.type);
   ancestor(program, {
     ThisExpression(_, __, ancestors) {
       if (!ancestors.some(bindsThis)) fault ??= 'it uses "this", which is defined outside it';

@@ -1,0 +1,82 @@
+import { type Data, MungeError } from "@munge/plan";
+import { isMissingValue, openSource, quote, tryConvert, valuesOf } from "@munge/plan/internal";
+
+export type TextFormat = "csv" | "tsv" | "json" | "jsonl";
+
+const ROWS_PER_CHUNK = 2000;
+
+interface Style {
+  head: string;
+  row(cells: unknown[], index: number): string;
+  tail: string;
+}
+
+/** The text of one table that comes as batches with the same columns, a piece at a time. */
+export async function* encodeTable(
+  batches: Iterable<Data> | AsyncIterable<Data>,
+  format: TextFormat,
+  escapeFormulas = true,
+): AsyncGenerator<string> {
+  let names: readonly string[] | undefined;
+  let style = styleFor(format, [], escapeFormulas);
+  let written = 0;
+  for await (const batch of batches) {
+    const source = openSource(batch);
+    if (!names) {
+      names = source.names;
+      style = styleFor(format, names, escapeFormulas);
+      yield style.head;
+    }
+    const columns = names.map((name) => valuesOf(source.read(name)));
+    for (let start = 0; start < source.rows; start += ROWS_PER_CHUNK) {
+      let text = "";
+      for (let i = start; i < Math.min(source.rows, start + ROWS_PER_CHUNK); i++) {
+        text += style.row(
+          columns.map((column) => column[i]),
+          written++,
+        );
+      }
+      yield text;
+    }
+  }
+  yield (names ? "" : style.head) + style.tail;
+}
+
+function styleFor(format: TextFormat, names: readonly string[], escapeFormulas: boolean): Style {
+  if (format === "csv" || format === "tsv") {
+    const delimiter = format === "csv" ? "," : "\t";
+    // An empty line would be taken for no row at all.
+    const line = (cells: readonly unknown[]) =>
+      `${cells.map((cell) => csvCell(cell, escapeFormulas)).join(delimiter) || '""'}\n`;
+    return { head: names.length > 0 ? line(names) : "", row: line, tail: "" };
+  }
+  const keys = names.map((name) => `${JSON.stringify(name)}:`);
+  const object = (cells: unknown[]) =>
+    `{${cells.map((cell, k) => keys[k] + jsonCell(cell, names[k]))}}`;
+  if (format === "jsonl") return { head: "", row: (cells) => `${object(cells)}\n`, tail: "" };
+  return { head: "[", row: (cells, i) => `${i > 0 ? "," : ""}\n${object(cells)}`, tail: "\n]\n" };
+}
+
+function csvCell(value: unknown, escapeFormulas: boolean): string {
+  if (isMissingValue(value)) return "";
+  if (value instanceof Date) return value.toISOString().replace("T00:00:00.000Z", "");
+  if (typeof value !== "string" && typeof value !== "object") return String(value);
+  let text = typeof value === "string" ? value : JSON.stringify(value);
+  const runs =
+    /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/.test(text) && tryConvert(text, "number") === undefined;
+  if (escapeFormulas && runs) text = `'${text}`;
+  // Any separator is quoted, since a spreadsheet may split on another than ours.
+  return /[",;\t\r\n]|^\s|\s$/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+function jsonCell(value: unknown, column: string): string {
+  if (typeof value === "bigint") return String(value);
+  if (typeof value === "number" && Math.abs(value) === Number.POSITIVE_INFINITY) {
+    throw new MungeError(
+      "BAD_VALUE",
+      `column ${quote(column)} has ${value}, which JSON cannot hold.`,
+      { column },
+    );
+  }
+  return isMissingValue(value) ? "null" : JSON.stringify(value);
+}

@@ -1,0 +1,77 @@
+import type { TundraContainer } from "@munge/tundra";
+import { openModel, readModelText, signatureOf } from "@munge/tundra/internal";
+import { printable } from "../failure.ts";
+
+const MOST_SHOWN = 10;
+
+/** Runs none of a model's functions, so it is a safe way to read them before trusting them. */
+export async function inspect(file: string, { json }: { json?: boolean }): Promise<undefined> {
+  const { functions, load } = openModel(await readModelText(file));
+  const names = functions.flatMap((entry) => ("name" in entry ? entry.name : []));
+  const sources = functions.flatMap((entry) => ("source" in entry ? entry.source : []));
+  const model = load(Object.fromEntries(names.map((name) => [name, () => undefined])), true);
+  const account = { ...accountOf(model), functions: { names, sources } };
+  console.log(json ? JSON.stringify(account, null, 2) : printable(inWords(account)));
+}
+
+function accountOf(model: TundraContainer) {
+  const { inputs, classes, expression } = signatureOf(model);
+  // A serializer's `read` is code, so only an output that is plain data is looked at.
+  const { expression: _, ...output } = expression ? model.output : { expression };
+  return {
+    keyword: model.keyword,
+    roles: model.pipeline.roles,
+    classes: classes?.labels,
+    positive: classes?.labels.length === 2 ? classes.labels[classes.positive] : undefined,
+    inputs,
+    steps: model.pipeline.pieces.map((piece) => ({ name: piece.name, learned: piece.describe() })),
+    output: output as Record<string, unknown>,
+  };
+}
+
+function inWords(
+  account: ReturnType<typeof accountOf> & { functions: Record<"names" | "sources", string[]> },
+): string {
+  const { keyword, roles, classes, positive, inputs, steps, output, functions } = account;
+  const model = aligned([
+    ["kind", keyword],
+    ...Object.entries(roles).map(([role, names]) => [role, [names].flat().join(", ")]),
+    ["classes", classes?.join(", ") ?? ""],
+    ["score", positive === undefined ? "" : `the probability of ${positive}`],
+    ...Object.entries(output).map(([key, value]) => [
+      key,
+      typeof value === "number" ? brief(value) : "",
+    ]),
+  ]);
+  const sections: [string, string[]][] = [
+    ["Model", model],
+    ["Input", aligned(inputs.map(({ name, type }) => [name, type]))],
+    ["Steps", steps.flatMap(({ name = "", learned }) => [name, ...indented(learned)])],
+    ["Largest coefficients", largest(output.coefficients)],
+    ["Largest importances", largest(output.importances)],
+    ["Functions that it needs from its project", functions.names],
+    ["Functions that scoring runs, given --trust-code", functions.sources],
+  ];
+  const shown = sections.filter(([, lines]) => lines.length > 0);
+  return shown.map(([title, lines]) => [title, ...lines.flatMap(indented)].join("\n")).join("\n\n");
+}
+
+const brief = (value: number) => String(Number(value.toPrecision(4)));
+
+const indented = (text: string) => text.split("\n").flatMap((line) => (line ? `  ${line}` : []));
+
+function aligned(pairs: string[][]): string[] {
+  const filled = pairs.filter(([, value]) => value !== "");
+  const width = filled.reduce((most, [key]) => Math.max(most, key.length), 0);
+  return filled.map(([key, value]) => `${key.padEnd(width)}  ${value}`);
+}
+
+function largest(values: unknown): string[] {
+  const numbers = Object.entries(values ?? {}).filter(([, value]) => typeof value === "number");
+  numbers.sort(([, a], [, b]) => Math.abs(b) - Math.abs(a));
+  const rest = numbers.length > MOST_SHOWN ? [`and ${numbers.length - MOST_SHOWN} more`] : [];
+  return [
+    ...aligned(numbers.slice(0, MOST_SHOWN).map(([name, value]) => [name, brief(value)])),
+    ...rest,
+  ];
+}

@@ -1,0 +1,35 @@
+import type { Data } from "@munge/plan";
+import { openSource, type RawColumn, toTable } from "@munge/plan/internal";
+import type { TundraContainer } from "@munge/tundra";
+import { signatureOf } from "@munge/tundra/internal";
+
+export interface ScoreFlags {
+  readonly type?: "class" | "probabilities";
+  readonly absent?: "error" | "missing";
+}
+
+/** For each row its id and `prediction`, or a `probability_…` for each class. Steps alone give their columns. */
+export function scoreTable(model: TundraContainer, data: Data, flags: ScoreFlags): Data {
+  const { scores, usualType, classes } = signatureOf(model);
+  const { type = usualType, absent } = flags;
+  if (!scores) return model.munge(data, undefined, { absent });
+  const source = openSource(data);
+  const { idVar } = model.pipeline.roles;
+  const columns = new Map<string, RawColumn>();
+  if (idVar !== undefined && source.has(idVar)) columns.set(idVar, source.read(idVar));
+  if (type === "probabilities") {
+    const rows = model.predict(data, { type, absent });
+    for (const label of classes?.labels ?? Object.keys(rows.find(Boolean) ?? {})) {
+      columns.set(
+        `probability_${label}`,
+        rows.map((row) => row?.[String(label)]),
+      );
+    }
+  } else {
+    columns.set(
+      "prediction",
+      type ? model.predict(data, { type, absent }) : model.predict(data, { absent }),
+    );
+  }
+  return toTable(columns);
+}

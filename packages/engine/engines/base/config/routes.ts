@@ -1,0 +1,4 @@
+export default {
+  "lib/controllers": { controller: "controllers", cache: true },
+  test: "tests",
+};

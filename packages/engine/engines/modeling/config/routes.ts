@@ -1,0 +1,7 @@
+export default {
+  models: "models",
+  "lib/adapters": "adapters",
+  "lib/classifiers": "classifiers",
+  "lib/mungebits": "mungebits",
+  "lib/stages": "stages",
+};

@@ -1,0 +1,1 @@
+export { lm as default } from "@munge/classifiers";

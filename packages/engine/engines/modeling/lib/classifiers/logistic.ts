@@ -1,0 +1,1 @@
+export { logistic as default } from "@munge/classifiers";

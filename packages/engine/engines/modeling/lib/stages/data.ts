@@ -1,0 +1,1 @@
+export { dataStage as default } from "@munge/engine/internal";

@@ -1,0 +1,1 @@
+export { exportStage as default } from "@munge/engine/internal";

@@ -1,0 +1,1 @@
+export { importStage as default } from "@munge/engine/internal";

@@ -1,0 +1,1 @@
+export { modelStage as default } from "@munge/engine/internal";

@@ -1,0 +1,62 @@
+import { createHash } from "node:crypto";
+import { deserialize, serialize } from "node:v8";
+import type { Column, Frame } from "@munge/plan/internal";
+import type { Store } from "./store.ts";
+
+/** A table as the hashes of its columns. */
+export interface Listing {
+  readonly rows: number;
+  readonly columns: readonly (readonly [name: string, hash: string])[];
+}
+
+const arrayOf = (column: Column) => (column.type === "string" ? column.codes : column.values);
+
+/** Keeps each column once, under the hash of its content, however many steps leave it alone. */
+export class Frames {
+  #hashes = new WeakMap<object, string>();
+
+  constructor(private readonly store: Store) {}
+
+  /** Call after users' code has had a table, since it could have written to the columns. */
+  distrust(): void {
+    this.#hashes = new WeakMap();
+  }
+
+  list({ rows, columns }: Frame): Listing {
+    return { rows, columns: [...columns].map(([name, column]) => [name, this.#hashOf(column)]) };
+  }
+
+  /** Stores the columns that are not in `input`, unless they could never fit. */
+  save(frame: Frame, input: Listing): Listing | undefined {
+    const had = new Set(input.columns.map(([, hash]) => hash));
+    const made = [...frame.columns.values()].filter((column) => !had.has(this.#hashOf(column)));
+    if (made.reduce((sum, column) => sum + arrayOf(column).byteLength, 0) > this.store.mostBytes)
+      return undefined;
+    for (const column of made) this.store.set(this.#hashOf(column), serialize(column));
+    return this.list(frame);
+  }
+
+  load(listing: Listing, input: Frame): Frame | undefined {
+    const had = new Map(
+      [...input.columns.values()].map((column) => [this.#hashOf(column), column]),
+    );
+    const columns = new Map<string, Column>();
+    for (const [name, hash] of listing.columns) {
+      const bytes = had.has(hash) ? undefined : this.store.get(hash);
+      const column: Column | undefined = bytes ? deserialize(bytes) : had.get(hash);
+      if (!column) return undefined;
+      columns.set(name, column);
+    }
+    return { rows: listing.rows, columns };
+  }
+
+  #hashOf(column: Column): string {
+    const array = arrayOf(column);
+    if (!this.#hashes.has(array))
+      this.#hashes.set(array, createHash("sha256").update(array).digest("hex"));
+    const text = column.type === "string" ? [column.dictionary, column.levels] : [];
+    return createHash("sha256")
+      .update(JSON.stringify([column.type, this.#hashes.get(array), text]))
+      .digest("hex");
+  }
+}

@@ -1,0 +1,61 @@
+import type { ReadOptions, WriteOptions } from "@munge/adapters";
+import type * as classifiers from "@munge/classifiers";
+import type { Step } from "@munge/munge";
+import type { Untyped } from "@munge/mungebit/internal";
+import type { Data } from "@munge/plan";
+import type { Classifier, TrainArgs } from "@munge/tundra";
+
+/** Where to read from: for each adapter, its options. */
+export interface Source {
+  readonly file?: string | ({ readonly path: string } & ReadOptions);
+  /** A name in the project's memory, or the data itself. */
+  readonly memory?: string | Data;
+  readonly [adapter: string]: unknown;
+}
+
+/** Where to write to: for each adapter, its options. */
+export interface Destination {
+  readonly file?: string | ({ readonly path: string } & WriteOptions);
+  /** A name in the project's memory. */
+  readonly memory?: string;
+  readonly [adapter: string]: unknown;
+}
+
+/** A bare string is the path of a file. */
+export type Several<T> = string | T | readonly (string | T)[];
+
+type Standard = typeof classifiers;
+
+/** The arguments of a classifier: typed for ours, and open for a project's own. */
+export type ArgsOf<Name> = Name extends keyof Standard
+  ? Parameters<Standard[Name]["train"]>[1]
+  : TrainArgs & Record<string, Untyped>;
+
+/** A model file. Each key names a stage, and they run in order. */
+export interface ModelDefinition<Name extends string = string> {
+  /** Another model, by its name under `models/`, whose stages this one starts from. */
+  readonly extends?: string;
+  /** The first source that can be read gives the data. */
+  readonly import?: Several<Source>;
+  /** The steps. `null` removes one that the extended model has. */
+  readonly data?: Readonly<Record<string, Step | null>> | readonly Step[] | null;
+  /** A classifier or its name in `lib/classifiers`, with its arguments. */
+  readonly model?:
+    | Name
+    | Classifier<Untyped, Untyped>
+    | readonly [Name | Classifier<Untyped, Untyped>, ArgsOf<NoInfer<Name>>?]
+    | null;
+  /** Gets the model if there is one, and else the data. `model` and `data` say which. */
+  readonly export?: Several<
+    Destination & { model?: Several<Destination>; data?: Several<Destination> }
+  >;
+  /** A stage from `lib/stages`. */
+  readonly [stage: string]: unknown;
+}
+
+/** Gives a model file its types, and does nothing else. */
+export function defineModel<Name extends keyof Standard | (string & {}) = string>(
+  definition: ModelDefinition<Name>,
+): ModelDefinition<Name> {
+  return definition;
+}

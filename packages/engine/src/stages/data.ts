@@ -1,0 +1,51 @@
+import type { MungeOptions } from "@munge/munge";
+import { checkPipeline, mungedTable, readList, trainPart } from "@munge/munge/internal";
+import { isPlainObject, ROLE_OPTIONS } from "@munge/plan/internal";
+import type { StageFunction } from "@munge/stagerunner";
+import { cacheOf } from "../cache/cache.ts";
+import type { ModelContext, ProjectStage } from "../conventions.ts";
+import type { Project } from "../project.ts";
+import { dataOf } from "./import.ts";
+
+/** Trains the steps, each as a stage of its own. */
+export const dataStage: ProjectStage = async (steps, project) => {
+  const pieces = readList(await withBits(steps, project), undefined);
+  const stages = pieces.map((piece, i): [string, StageFunction<ModelContext>] => [
+    piece.name as string,
+    (context, { note }) => {
+      const data = dataOf(context);
+      if (i === 0) context.raw = data;
+      const options = optionsOf(context);
+      const train = cacheOf(context).trainer(note, i === 0);
+      const earlier = i === 0 ? undefined : context.pipeline;
+      const { frame, pipeline } = trainPart(data, [piece.duplicate()], options, earlier, train);
+      if (i === pieces.length - 1) checkPipeline(pipeline, options);
+      context.data = mungedTable(frame, pipeline);
+      context.pipeline = pipeline;
+    },
+  ]);
+  return Object.fromEntries(stages);
+};
+
+/** The steps, with each that begins with a name given the bit of that name in `lib/mungebits`. */
+export async function withBits(steps: unknown, project: Project): Promise<unknown> {
+  if (!Array.isArray(steps) && !isPlainObject(steps)) return steps;
+  const entries: [string, unknown][] = [];
+  for (const [name, step] of Object.entries(steps)) {
+    const [head, ...args] = Array.isArray(step) ? step : [step];
+    entries.push([
+      name,
+      typeof head === "string" ? [await project.resource(`lib/mungebits/${head}`), ...args] : step,
+    ]);
+  }
+  return Array.isArray(steps) ? entries.map(([, step]) => step) : Object.fromEntries(entries);
+}
+
+/** The steps must know the roles, which the model stage names. */
+function optionsOf({ definition: { model }, warn }: ModelContext): MungeOptions {
+  const args = (Array.isArray(model) && model[1]) || {};
+  return {
+    ...Object.fromEntries([...ROLE_OPTIONS, "absent"].map((key) => [key, args[key]])),
+    onWarning: warn,
+  };
+}

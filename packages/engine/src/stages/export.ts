@@ -1,0 +1,39 @@
+import { quote } from "@munge/plan/internal";
+import type { StageFunction } from "@munge/stagerunner";
+import type { TundraContainer } from "@munge/tundra";
+import { containerFor } from "@munge/tundra/internal";
+import type { Adapter, ModelContext, ProjectStage } from "../conventions.ts";
+import { badProject } from "../failures.ts";
+import { dataOf } from "./import.ts";
+import { placesIn } from "./places.ts";
+
+/** Writes the model, or where there is none the data, to each destination. */
+export const exportStage: ProjectStage = async (given, project) => {
+  const stages = new Map<string, StageFunction<ModelContext>>();
+  for (const [key, value] of placesIn(given, "export")) {
+    const what = key === "model" || key === "data" ? key : undefined;
+    for (const [name, options] of what ? placesIn(value, "export") : [[key, value] as const]) {
+      const adapter = await project.part<Adapter>("adapter", name);
+      if (!adapter.write) throw badProject(`the adapter ${quote(name)} cannot write.`);
+      const label = what ? `${what} to ${name}` : name;
+      stages.set(
+        stages.has(label) ? `${label} ${stages.size + 1}` : label,
+        async (context, { signal, note }) => {
+          const written =
+            what === "model" || (!what && context.model) ? modelOf(context) : dataOf(context);
+          await adapter.write?.(written, options, { project, signal });
+          // Other adapters' options may hold credentials.
+          if (name === "file") note(String((options as { path?: string }).path ?? options));
+        },
+      );
+    }
+  }
+  return Object.fromEntries(stages);
+};
+
+/** The model, or else the steps alone in a container. */
+function modelOf({ model, pipeline }: ModelContext): TundraContainer {
+  if (model) return model;
+  if (pipeline) return containerFor(pipeline);
+  throw badProject("there is no model to export yet.");
+}

@@ -1,0 +1,54 @@
+import type { Pipeline } from "@munge/munge";
+import { mungedTable } from "@munge/munge/internal";
+import { isPlainObject, quote, toFrame } from "@munge/plan/internal";
+import { type Classifier, tundraContainer } from "@munge/tundra";
+import type { ColumnTable } from "arquero";
+import { cacheOf } from "../cache/cache.ts";
+import type { ProjectStage } from "../conventions.ts";
+import { badProject } from "../failures.ts";
+import type { Project } from "../project.ts";
+import { dataOf } from "./import.ts";
+
+/** Trains the classifier on the munged data, and puts it in a container with the steps. */
+export const modelStage: ProjectStage = async (given, project) => {
+  const { classifier, args } = await classifierOf(given, project);
+  return async (context, { note }) => {
+    const { pipeline, warn } = context;
+    const data = dataOf(context);
+    if (!pipeline) context.raw = data;
+    const train = classifier.train && cacheOf(context).classifier(classifier.train, note);
+    const defaultArgs = { ...(classifier as { defaultArgs?: object }).defaultArgs, ...args };
+    const model = tundraContainer({ ...classifier, train, mungeProcedure: pipeline, defaultArgs });
+    context.model = await model.train(pipeline ? asMunged(data, pipeline) : data, {
+      onWarning: warn,
+    });
+  };
+};
+
+export async function classifierOf(given: unknown, project: Project) {
+  const [head, args = {}, ...extra] = [given].flat();
+  if (
+    (typeof head !== "string" && !isPlainObject(head)) ||
+    !isPlainObject(args) ||
+    extra.length > 0
+  ) {
+    throw badProject(
+      'model takes a classifier and its arguments, such as ["lm", { target: "price" }].',
+    );
+  }
+  const classifier =
+    typeof head === "string"
+      ? await project.part<Classifier>("classifier", head)
+      : (head as Classifier);
+  return { classifier, args };
+}
+
+/** A stage between the steps and the model may choose rows. What it did to columns would not be replayed. */
+function asMunged(data: ColumnTable, pipeline: Pipeline): ColumnTable {
+  const made = new Set(pipeline.plan.output.map(({ name }) => name));
+  const stranger = data.columnNames().find((name) => !made.has(name));
+  if (stranger === undefined) return mungedTable(toFrame(data), pipeline);
+  throw badProject(
+    `a stage after the steps made column ${quote(stranger)}, which new rows would lack. Make it in a step.`,
+  );
+}

@@ -1,0 +1,14 @@
+import { readFile, stat } from "node:fs/promises";
+import { fileFailure, MungeError } from "@munge/plan/internal";
+import { MOST_BYTES } from "./envelope.ts";
+import { pastLimit } from "./refusals.ts";
+
+/** The text of a model file. One that is too large is refused unread. */
+export async function readModelText(file: string): Promise<string> {
+  try {
+    if ((await stat(file)).size > MOST_BYTES) throw pastLimit(MOST_BYTES, "bytes");
+    return await readFile(file, "utf8");
+  } catch (thrown) {
+    throw thrown instanceof MungeError ? thrown : fileFailure("read", file, thrown);
+  }
+}

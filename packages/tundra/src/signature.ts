@@ -1,0 +1,56 @@
+import type { Field } from "@munge/plan";
+import {
+  type Classes,
+  type ModelExpression,
+  type Node,
+  Program,
+  postOrder,
+  roleColumns,
+  rowExpressions,
+  toField,
+} from "@munge/plan/internal";
+import type { TundraContainer } from "./container.ts";
+import { expressionOf } from "./predictor.ts";
+
+/** What a trained model takes and gives. Finding it runs none of the model's functions. */
+export interface Signature {
+  /** The raw columns that scoring reads, in the order of training. */
+  readonly inputs: readonly Field[];
+  /** A first step mends the values before they are checked, so they may be of any type. */
+  readonly lenient: boolean;
+  readonly id: Field | undefined;
+  readonly classes: Classes | undefined;
+  readonly expression: ModelExpression | undefined;
+  /** False for steps alone. */
+  readonly scores: boolean;
+  /** What a program gives where it is not told: with three classes or more, the class. */
+  readonly usualType: "class" | undefined;
+}
+
+export function signatureOf(model: TundraContainer): Signature {
+  const { trained } = model.state();
+  const { plan, schema } = trained.pipeline;
+  const expression = expressionOf(model.predictFunction, trained);
+  const wanted = expression?.scores.map((value, i) => ({ name: `p${i}`, value: value as Node }));
+  const [first] = new Program({ ...plan, absent: "error" }, wanted).segments;
+  const roles = roleColumns(plan.roles);
+  const roots = [
+    ...first.outputs
+      .filter(({ name }) => (wanted && !first.end) || !roles.has(name))
+      .map(({ value }) => value),
+    ...first.rowEdits.flatMap(({ edits }) => rowExpressions(edits)),
+  ];
+  const places = new Map(schema.map(({ name }, i) => [name, i]));
+  const read = postOrder(roots).filter((node) => node.kind === "column");
+  const inputs = [...new Map(read.map((node) => [node.name, toField(node.name, node)])).values()];
+  const classes = expression?.classes ?? trained.classes;
+  return {
+    inputs: inputs.sort((a, b) => (places.get(a.name) ?? -1) - (places.get(b.name) ?? -1)),
+    lenient: first.end?.call.lenient ?? false,
+    id: schema.find(({ name }) => name === plan.roles.idVar),
+    classes,
+    expression,
+    scores: model.predictFunction !== undefined,
+    usualType: classes && classes.labels.length > 2 ? "class" : undefined,
+  };
+}
