@@ -18,6 +18,7 @@ export default defineConfig({
     setupFiles: ["tooling/testing/matchers.ts"],
     isolate: false,
     restoreMocks: true,
+    unstubEnvs: true,
     testTimeout: 120_000,
   },
 });

@@ -7,6 +7,8 @@ import { fileURLToPath } from "node:url";
 import { readTable } from "@munge/adapters";
 import { onTestFinished } from "vitest";
 
+export { command, startCommand } from "./command.ts";
+
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
 export const fixture = (name) => join(ROOT, "tooling/testing/fixtures", name);

@@ -7,14 +7,36 @@ import { ROOT } from "#testing";
 /** What each package may import. Each comes after all of those, so there can be no cycle. */
 const ARROWS = {
   plan: [],
+  stagerunner: [],
+  director: [],
   mungebit: ["plan"],
-  munge: ["mungebit", "plan"],
+  munge: ["mungebit", "plan", "stagerunner"],
   "mungebits-stdlib": ["mungebit", "plan"],
   tundra: ["munge", "mungebit", "plan"],
   classifiers: ["plan", "tundra"],
   adapters: ["plan"],
+  engine: [
+    "adapters",
+    "classifiers",
+    "director",
+    "munge",
+    "mungebit",
+    "mungebits-stdlib",
+    "plan",
+    "stagerunner",
+    "tundra",
+  ],
+  cli: ["adapters", "engine", "plan", "tundra"],
 };
-const IN_BROWSERS = ["plan", "mungebit", "munge", "mungebits-stdlib", "tundra", "classifiers"];
+const IN_BROWSERS = [
+  "plan",
+  "stagerunner",
+  "mungebit",
+  "munge",
+  "mungebits-stdlib",
+  "tundra",
+  "classifiers",
+];
 
 const PACKAGES = readdirSync(join(ROOT, "packages"));
 

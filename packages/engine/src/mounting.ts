@@ -17,7 +17,7 @@ const BUILT_IN = ["modeling", "base"].map((name) =>
 );
 
 /** The one controller that cannot be parsed by a controller. */
-const FIRST_CONTROLLER = "lib/controllers/controllers";
+const FIRST_CONTROLLER = "lib/controllers/controller";
 
 interface Controller {
   readonly parser?: Parser;

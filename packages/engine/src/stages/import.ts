@@ -1,5 +1,5 @@
 import { MungeError } from "@munge/plan";
-import { isTable, messageOf, quote, toFrame, toTable } from "@munge/plan/internal";
+import { counted, isTable, messageOf, quote, toFrame, toTable } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import type { Adapter, ProjectStage } from "../conventions.ts";
 import { badProject } from "../failures.ts";
@@ -24,7 +24,7 @@ export const importStage: ProjectStage = async (given, project) => {
         context.raw = context.data = toTable(columns);
         if (failures.length > 0)
           context.warn(`import read from ${name}, since:${failures.join("")}`);
-        return note(`${rows.toLocaleString("en")} rows, ${columns.size} columns`);
+        return note(`${counted(rows, "row")}, ${counted(columns.size, "column")}`);
       } catch (thrown) {
         if (signal?.aborted || sources.length === 1) throw thrown;
         failures.push(`\n  ${name}: ${messageOf(thrown)}`);

@@ -17,6 +17,11 @@ export function show(value: unknown): string {
   return Array.isArray(value) ? "a list" : "an object";
 }
 
+/** A count with its noun: "1 row", "3,000 rows". */
+export function counted(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
 /** The first few of some values, for a message. */
 export function showSome(values: readonly unknown[], most = 8): string {
   const rest = values.length > most ? ` and ${values.length - most} more` : "";

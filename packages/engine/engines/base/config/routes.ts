@@ -1,4 +1,4 @@
 export default {
-  "lib/controllers": { controller: "controllers", cache: true },
+  "lib/controllers": { controller: "controller", cache: true },
   test: "tests",
 };
