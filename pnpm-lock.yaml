@@ -67,6 +67,21 @@ importers:
         specifier: ^5.3.0
         version: 5.5.3
 
+  packages/audit:
+    dependencies:
+      '@munge/munge':
+        specifier: workspace:^
+        version: link:../munge
+      '@munge/mungebit':
+        specifier: workspace:^
+        version: link:../mungebit
+      '@munge/plan':
+        specifier: workspace:^
+        version: link:../plan
+      '@munge/tundra':
+        specifier: workspace:^
+        version: link:../tundra
+
   packages/classifiers:
     dependencies:
       '@munge/plan':
@@ -81,6 +96,9 @@ importers:
       '@munge/adapters':
         specifier: workspace:^
         version: link:../adapters
+      '@munge/audit':
+        specifier: workspace:^
+        version: link:../audit
       '@munge/engine':
         specifier: workspace:^
         version: link:../engine
@@ -111,6 +129,9 @@ importers:
       '@munge/adapters':
         specifier: workspace:^
         version: link:../adapters
+      '@munge/audit':
+        specifier: workspace:^
+        version: link:../audit
       '@munge/classifiers':
         specifier: workspace:^
         version: link:../classifiers
@@ -171,6 +192,9 @@ importers:
       '@munge/plan':
         specifier: workspace:^
         version: link:../plan
+      ml-matrix:
+        specifier: ^6.12.0
+        version: 6.15.1
 
   packages/plan:
     dependencies:
@@ -228,6 +252,9 @@ importers:
       '@munge/adapters':
         specifier: workspace:^
         version: link:../packages/adapters
+      '@munge/audit':
+        specifier: workspace:^
+        version: link:../packages/audit
       '@munge/classifiers':
         specifier: workspace:^
         version: link:../packages/classifiers
@@ -1353,6 +1380,9 @@ packages:
     resolution: {integrity: sha512-JmXMZ6wuvDmLiHEml9ykzqO6lwFbof0GG4IkcGaENdCRDDmMVnny7s5HsIgHCbaq0w2MyPhDqkhTUgS2LU2PHA==}
     engines: {node: '>=0.8.19'}
 
+  is-any-array@3.0.0:
+    resolution: {integrity: sha512-o4h+tylWykC4BD1vaejp6gDxoM13bwW8FGuNs4yIKpj8xbBJcRxJx8vZpq0dCr7ZDEfeKjmsi/euolKhX6f/ww==}
+
   is-extglob@2.1.1:
     resolution: {integrity: sha512-SbKbANkN603Vi4jEZv49LeVJMn4yGwsbzZworEoyEiutsN3nJYdbO36zfhGJ6QEDpOZIFkDtnq5JRxmvl3jsoQ==}
     engines: {node: '>=0.10.0'}
@@ -1510,6 +1540,18 @@ packages:
   minimatch@10.2.6:
     resolution: {integrity: sha512-vpLQEs+VLCr1nU0BXS07maYoFwlDAH0gngQuuttxIwutDFEMHq2blX+8vpgxDdK3J1PwjCJiep77OitTZ4Ll1A==}
     engines: {node: 18 || 20 || >=22}
+
+  ml-array-max@2.0.0:
+    resolution: {integrity: sha512-QQZ4kENwpWmyNb98UXRDFXrmtIXuXtt1+bSbda/2KA85+F+rrJP8hZk6QOkCQXM2Th9mUDYdq/PNByPdT9ID4A==}
+
+  ml-array-min@2.0.0:
+    resolution: {integrity: sha512-GRj6Ky6sW9vGL6yIjgsHmXZ9YgrdmcQ8nCxPqEGeKc6dkfYg1XDYxGFxADUjNuZyoCd5PUscWAS4N+cFaX6hFg==}
+
+  ml-array-rescale@2.0.0:
+    resolution: {integrity: sha512-2GGtKfSno94/kIloWGvpp/U5Q5vLvLrza+SAaGsLeo6Xj4mEbA6Gqx+oTfZFkxnd1grT2X007HfJNs3T5BsiVg==}
+
+  ml-matrix@6.15.1:
+    resolution: {integrity: sha512-DUVxsB+hsXhha9FTp6kQiy6UopxW9F7IXsbWhYVTHRfKdb0UimLYUDYqLQ1WwGPERnp8T5Usbwb47xxkAzSfOg==}
 
   mlly@1.8.2:
     resolution: {integrity: sha512-d+ObxMQFmbt10sretNDytwt85VrbkhhUA/JBGm1MPaWJ65Cl4wOgLaB1NYvJSZ0Ef03MMEU/0xpPMXUIQ29UfA==}
@@ -2840,6 +2882,8 @@ snapshots:
 
   imurmurhash@0.1.4: {}
 
+  is-any-array@3.0.0: {}
+
   is-extglob@2.1.1: {}
 
   is-glob@4.0.3:
@@ -2963,6 +3007,25 @@ snapshots:
   minimatch@10.2.6:
     dependencies:
       brace-expansion: 5.1.6
+
+  ml-array-max@2.0.0:
+    dependencies:
+      is-any-array: 3.0.0
+
+  ml-array-min@2.0.0:
+    dependencies:
+      is-any-array: 3.0.0
+
+  ml-array-rescale@2.0.0:
+    dependencies:
+      is-any-array: 3.0.0
+      ml-array-max: 2.0.0
+      ml-array-min: 2.0.0
+
+  ml-matrix@6.15.1:
+    dependencies:
+      is-any-array: 3.0.0
+      ml-array-rescale: 2.0.0
 
   mlly@1.8.2:
     dependencies:

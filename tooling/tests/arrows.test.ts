@@ -14,9 +14,11 @@ const ARROWS = {
   "mungebits-stdlib": ["mungebit", "plan"],
   tundra: ["munge", "mungebit", "plan"],
   classifiers: ["plan", "tundra"],
+  audit: ["munge", "mungebit", "plan", "tundra"],
   adapters: ["plan"],
   engine: [
     "adapters",
+    "audit",
     "classifiers",
     "director",
     "munge",
@@ -26,7 +28,7 @@ const ARROWS = {
     "stagerunner",
     "tundra",
   ],
-  cli: ["adapters", "engine", "plan", "tundra"],
+  cli: ["adapters", "audit", "engine", "plan", "tundra"],
 };
 const IN_BROWSERS = [
   "plan",

@@ -112,6 +112,17 @@ export function buildProgram(finish: (code: number) => void): Command {
     ),
   ).option("--json", "print it as JSON");
 
+  onModel(
+    command(
+      "audit <model.json> <data>",
+      "check that a model answers the same every way it runs",
+      async () => (await import("./commands/audit.ts")).audit,
+      "audit out/credit.json new.csv",
+    ),
+  )
+    .option("--rows <count>", "how many rows to try", count, 2000)
+    .option("--json", "print the findings as JSON");
+
   inProject(
     command(
       "test [pattern]",

@@ -45,9 +45,9 @@ export interface ModelDefinition<Name extends string = string> {
     | Classifier<Untyped, Untyped>
     | readonly [Name | Classifier<Untyped, Untyped>, ArgsOf<NoInfer<Name>>?]
     | null;
-  /** Gets the model if there is one, and else the data. `model` and `data` say which. */
+  /** Gets the model if there is one, and else the data. `model` and `data` say which. A model is audited first, unless `audit` is false. */
   readonly export?: Several<
-    Destination & { model?: Several<Destination>; data?: Several<Destination> }
+    Destination & { model?: Several<Destination>; data?: Several<Destination>; audit?: boolean }
   >;
   /** A stage from `lib/stages`. */
   readonly [stage: string]: unknown;

@@ -8,6 +8,7 @@ import { dirname, join, relative, sep } from "node:path";
 export const MODULES = {
   "@munge/adapters": () => import("@munge/adapters"),
   "@munge/adapters/internal": () => import("@munge/adapters/internal"),
+  "@munge/audit": () => import("@munge/audit"),
   "@munge/classifiers": () => import("@munge/classifiers"),
   "@munge/engine": () => import("./index.ts"),
   "@munge/engine/internal": () => import("./internal.ts"),
@@ -27,7 +28,7 @@ export function typePaths(folder: string): Record<string, string[]> {
   const names = Object.keys(MODULES).filter((name) => !name.endsWith("/internal"));
   const paths = names.map((name) => {
     const entry = require.resolve(name);
-    const types = name === "arquero" ? join(dirname(entry), "..") : entry;
+    const types = name === "arquero" ? join(dirname(entry), "..") : entry.replace(/\.js$/, ".d.ts");
     return [name, [`./${relative(folder, types).replaceAll(sep, "/")}`.replace("./../", "../")]];
   });
   return Object.fromEntries(paths);

@@ -1,4 +1,4 @@
-import { type ColumnExpr, checkChoice, type ErrorCode, MungeError } from "@munge/plan";
+import { type ColumnExpr, checkChoice, checkOption, type ErrorCode, MungeError } from "@munge/plan";
 
 /** An error that begins with the name of a column. */
 export function columnError(code: ErrorCode, { name }: ColumnExpr, problem: string): MungeError {
@@ -15,4 +15,32 @@ export function checkHasLevels(x: ColumnExpr, levels: readonly unknown[]): void 
 
 export function checkFlag(name: string, value: unknown): void {
   checkChoice(name, value, [true, false]);
+}
+
+/** Refuses an option unless it is a whole number from `least` to `most`. */
+export function checkCount(
+  name: string,
+  value: number,
+  least: number,
+  most = Number.POSITIVE_INFINITY,
+): void {
+  const range = Number.isFinite(most) ? `from ${least} to ${most}` : `of ${least} or more`;
+  checkOption(
+    name,
+    value,
+    Number.isInteger(value) && value >= least && value <= most,
+    `a whole number ${range}`,
+  );
+}
+
+export function checkShare(name: string, value: number): void {
+  checkOption(name, value, typeof value === "number" && value >= 0 && value <= 1, "from 0 to 1");
+}
+
+export function checkWidth(bit: string, columns: readonly unknown[], most: number): void {
+  if (columns.length <= most) return;
+  throw new MungeError(
+    "LIMIT_EXCEEDED",
+    `${bit} takes up to ${most} columns, not ${columns.length}.`,
+  );
 }

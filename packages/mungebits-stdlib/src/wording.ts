@@ -23,3 +23,8 @@ export function counted(count: number, noun: string): string {
 export function namesOf(columns: readonly { name: string }[]): string {
   return listed(columns, ({ name }) => name);
 }
+
+/** The first few of some values, each with what it becomes. */
+export function listedPairs(pairs: readonly (readonly [Value, Value])[]): string {
+  return listed(pairs, ([from, to]) => `${brief(from)} → ${brief(to)}`);
+}

@@ -1,3 +1,4 @@
+export { DATE_FORMATS } from "./data/date-formats.ts";
 export type { RoleOptions, Roles } from "./data/roles.ts";
 export type { ColumnType, Field, Row, Schema, Value, ValueType } from "./data/schema.ts";
 export type { Data } from "./data/table.ts";
@@ -49,15 +50,25 @@ export {
 } from "./expression/logic.ts";
 export type { ColumnExpr, Expr } from "./expression/nodes.ts";
 export type { Operand } from "./expression/operands.ts";
-export { concat, datePart, hasType, literal, toDate, toNumber } from "./expression/values.ts";
+export {
+  concat,
+  datePart,
+  hasType,
+  literal,
+  matches,
+  toDate,
+  toNumber,
+} from "./expression/values.ts";
 export { parseFormula } from "./formula/formula.ts";
 export { type Answered, type Learning, summarize } from "./summaries/rounds.ts";
 export {
+  byGroup,
   type Covariances,
   count,
   covariances,
   deviation,
   type GroupMean,
+  type GroupValue,
   groupMeans,
   type LevelCount,
   levelCounts,

@@ -1,12 +1,14 @@
 // For the other Munge packages, which are released together with this one. Nothing here is promised.
 export * from "./data/columns.ts";
 export * from "./data/conversion.ts";
+export * from "./data/date-formats.ts";
 export * from "./data/frame.ts";
 export * from "./data/inference.ts";
 export * from "./data/objects.ts";
 export * from "./data/roles.ts";
 export * from "./data/schema.ts";
 export * from "./data/seal.ts";
+export * from "./data/shuffle.ts";
 export * from "./data/source.ts";
 export * from "./data/table.ts";
 export * from "./errors/error.ts";

@@ -1,9 +1,8 @@
 import { once } from "node:events";
-import { readTable, type WriteOptions } from "@munge/adapters";
+import type { WriteOptions } from "@munge/adapters";
 import { encodeTable, formatOf, writeAtomically } from "@munge/adapters/internal";
-import { typeOfField } from "@munge/plan/internal";
-import { signatureOf } from "@munge/tundra/internal";
 import { loadModel, type ModelFlags } from "../models.ts";
+import { readFor } from "../reading.ts";
 import { type ScoreFlags, scoreTable } from "../scores.ts";
 
 interface Flags extends ModelFlags, ScoreFlags, WriteOptions {
@@ -17,12 +16,7 @@ export async function predict(
   flags: Flags,
 ): Promise<undefined> {
   const model = await loadModel(modelFile, flags);
-  const { inputs } = signatureOf(model);
-  const present = new Set((await readTable(dataFile)).columnNames());
-  const types = inputs
-    .filter(({ name }) => present.has(name))
-    .map((field) => [field.name, typeOfField(field).type]);
-  const data = await readTable(dataFile, { types: Object.fromEntries(types) });
+  const data = await readFor(model, dataFile);
   const format = flags.json ? "json" : (flags.format ?? formatOf(flags.output ?? "") ?? "csv");
   const text = encodeTable([scoreTable(model, data, flags)], format, flags.escapeFormulas);
   if (flags.output !== undefined) await writeAtomically(flags.output, text);

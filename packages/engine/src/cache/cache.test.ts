@@ -97,7 +97,7 @@ test.each([
     "a class",
     "new K().n",
     'import K from "../k.ts";',
-    (n) => ({ "k.ts": `class B { n = ${n} }; export default class extends B {}` }),
+    (n) => ({ "k.ts": `export default class { n = ${n}; }` }),
   ],
   [
     "the environment",

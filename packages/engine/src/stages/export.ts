@@ -4,13 +4,23 @@ import type { TundraContainer } from "@munge/tundra";
 import { containerFor } from "@munge/tundra/internal";
 import type { Adapter, ModelContext, ProjectStage } from "../conventions.ts";
 import { badProject } from "../failures.ts";
+import { auditBeforeExport } from "./audit.ts";
 import { dataOf } from "./import.ts";
 import { placesIn } from "./places.ts";
 
 /** Writes the model, or where there is none the data, to each destination. */
 export const exportStage: ProjectStage = async (given, project) => {
   const stages = new Map<string, StageFunction<ModelContext>>();
-  for (const [key, value] of placesIn(given, "export")) {
+  const places = placesIn(given, "export");
+  const destinations = places.filter(([key]) => key !== "audit");
+  const audits = !places.some(([key, value]) => key === "audit" && value === false);
+  if (audits && destinations.some(([key]) => key !== "data")) {
+    stages.set("audit", async (context, { note }) => {
+      const writesModel = context.model || destinations.some(([key]) => key === "model");
+      note(writesModel ? await auditBeforeExport(modelOf(context), context, project) : "no model");
+    });
+  }
+  for (const [key, value] of destinations) {
     const what = key === "model" || key === "data" ? key : undefined;
     for (const [name, options] of what ? placesIn(value, "export") : [[key, value] as const]) {
       const adapter = await project.part<Adapter>("adapter", name);

@@ -41,6 +41,7 @@ const KEYS = [
   "name",
   "accepts",
   "defaults",
+  "readArguments",
   "check",
   "learn",
   "apply",
@@ -64,7 +65,7 @@ export function defineMungebit<
   Learned = NoOptions,
   Args extends unknown[] = SelectorAndOptions<Options>,
 >(definition: MungebitDefinition<T, Options, Learned, Args>): PortableMungebit<Args> {
-  checkDefinition(definition, [...KEYS, "readArguments"]);
+  checkDefinition(definition);
   return toBit(definition as Untyped, definition);
 }
 
@@ -92,21 +93,20 @@ export function defineColumnMungebit<
   T extends ColumnType = ColumnType,
   Options extends object = NoOptions,
   Learned = NoOptions,
->(
-  definition: ColumnMungebitDefinition<T, Options, Learned>,
-): PortableMungebit<SelectorAndOptions<Options>> {
-  checkDefinition(definition, KEYS);
+  Args extends unknown[] = SelectorAndOptions<Options>,
+>(definition: ColumnMungebitDefinition<T, Options, Learned, Args>): PortableMungebit<Args> {
+  checkDefinition(definition);
   return toBit(overColumns(definition as Untyped), definition);
 }
 
-function checkDefinition(definition: { name: string; apply: unknown }, keys: string[]): void {
-  checkOptionNames(definition, keys);
+function checkDefinition(definition: { name: string; apply: unknown }): void {
+  checkOptionNames(definition, KEYS);
   const { name, apply } = definition;
   checkOption("name", name, typeof name === "string" && name !== "", "text");
   checkOption("apply", apply, typeof apply === "function", "a function");
 }
 
-type ColumnRecipe = ColumnMungebitDefinition<ColumnType, Untyped, Untyped>;
+type ColumnRecipe = ColumnMungebitDefinition<ColumnType, Untyped, Untyped, Untyped[]>;
 
 function overColumns(recipe: ColumnRecipe): Recipe {
   const { learn, apply, applyInTraining, describe } = recipe;

@@ -55,13 +55,22 @@ export interface Edits {
 export type Held<T extends ColumnType> = T extends "factor" ? "string" : T;
 
 /** What both forms of portable bit say of themselves. `X` is a column, or the list of them. */
-export interface Definition<X, Result, T extends ColumnType, Options, Learned> {
+export interface Definition<
+  X,
+  Result,
+  T extends ColumnType,
+  Options,
+  Learned,
+  Args extends unknown[],
+> {
   /** For errors, and for steps that have no name. */
   readonly name: string;
   /** The types of column that it works on; by default, all. `"string"` includes factors. */
   readonly accepts?: readonly T[];
   /** Every option, with its default or `undefined`. Any other is refused. */
   readonly defaults?: Options;
+  /** For a bit that is not called as `(selector, options)`: finds those two in its arguments. */
+  readArguments?(...args: Args): { selector: Selector; options?: Partial<NoInfer<Options>> };
   /** Throws for a wrong option: see `checkOption` and `checkChoice`. */
   check?(options: Options): void;
   /** Says what to learn from the training data, as summaries. */
@@ -75,23 +84,23 @@ export interface Definition<X, Result, T extends ColumnType, Options, Learned> {
 }
 
 /** A portable bit that sees all of its columns at once. */
-export interface MungebitDefinition<T extends ColumnType, Options, Learned, Args extends unknown[]>
-  extends Definition<readonly ColumnExpr<Held<T>>[], Edits, T, Options, Learned> {
-  /** For a bit that is not called as `(selector, options)`: finds those two in its arguments. */
-  readArguments?(...args: Args): { selector: Selector; options?: Partial<NoInfer<Options>> };
-}
+export type MungebitDefinition<
+  T extends ColumnType,
+  Options,
+  Learned,
+  Args extends unknown[],
+> = Definition<readonly ColumnExpr<Held<T>>[], Edits, T, Options, Learned, Args>;
 
 /** What the column form does to one column: replaces it, drops it, or gives several for it. */
 export type ColumnEdit = Expr | null | Named<Expr>;
 
 /** A portable bit that treats each of its columns alone. */
-export type ColumnMungebitDefinition<T extends ColumnType, Options, Learned> = Definition<
-  ColumnExpr<Held<T>>,
-  ColumnEdit,
-  T,
+export type ColumnMungebitDefinition<
+  T extends ColumnType,
   Options,
-  Learned
->;
+  Learned,
+  Args extends unknown[],
+> = Definition<ColumnExpr<Held<T>>, ColumnEdit, T, Options, Learned, Args>;
 
 /** Any definition, once its own types have done their work. */
 export type Recipe = MungebitDefinition<ColumnType, Untyped, Untyped, Untyped[]>;

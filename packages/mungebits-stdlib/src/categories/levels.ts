@@ -36,3 +36,10 @@ export function refuseUnseen<T extends "string" | "boolean" | "number">(
   const column: Expr = x;
   return ensure(x, lookup(column, pairs, false), "is a level that training never saw.");
 }
+
+/** The levels that were seen, in a factor's own order if it is one. */
+export function inOwnOrder<V>({ levels = [] }: Expr, seen: readonly LevelCount<V>[]): V[] {
+  const places = new Map<unknown, number>(levels.map((level, i) => [level, i]));
+  const placeOf = (level: V) => places.get(level) ?? levels.length;
+  return seen.map(({ level }) => level).sort((a, b) => placeOf(a) - placeOf(b));
+}

@@ -1,3 +1,4 @@
+import { dateReader } from "../data/date-formats.ts";
 import { parseIsoDate } from "../data/iso-date.ts";
 import { compareText } from "../data/schema.ts";
 import { datePartReader } from "../expression/calendar.ts";
@@ -108,7 +109,12 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
       }
     },
   concat: (_, pool) => mapTexts(pool, (a, b) => pool.encode(a + b)),
-  toDate: (_, pool) => mapOne((id) => (missing(id) ? id : parseIsoDate(pool.text(id)))),
+  toDate: (_, pool) => mapText(pool, parseIsoDate),
+  parseDate: ({ format }, pool) => mapText(pool, dateReader(format)),
+  matches({ pattern, flags }, pool) {
+    const expression = new RegExp(pattern, flags);
+    return mapText(pool, (text) => +expression.test(text));
+  },
   datePart: ({ part, timeZone }) => mapOne(datePartReader(part, timeZone)),
   lookup,
   bin(node) {
@@ -149,6 +155,16 @@ function mapTwo(f: (a: number, b: number) => number): Kernel {
   return (out, [a, b], n) => {
     for (let i = 0; i < n; i++) out[i] = f(a[i], b[i]);
   };
+}
+
+/** `f` sees each distinct text once. */
+function mapText(pool: TextPool, f: (text: string) => number): Kernel {
+  const known: number[] = [];
+  return mapOne((id) => {
+    if (missing(id)) return id;
+    known[id] ??= f(pool.text(id));
+    return known[id];
+  });
 }
 
 function mapTexts(pool: TextPool, f: (a: string, b: string) => number): Kernel {

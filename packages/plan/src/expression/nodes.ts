@@ -76,6 +76,10 @@ interface Parameters extends Record<OperatorKind, unknown> {
   /** `intercept + weights[0] * args[0] + …`, added from the left. */
   weightedSum: { intercept: number; weights: readonly number[] };
   datePart: { part: DatePart; timeZone: string };
+  /** Text as a date, or missing where it is not in this format. */
+  parseDate: { format: string };
+  /** Whether a regular expression is found in text. */
+  matches: { pattern: string; flags: string };
   /** Its first operand, or an error where its second is false. With no column, a row's removal. */
   check: { column?: string; problem: string; step?: string };
   /** The fold of a training row, from 0. */

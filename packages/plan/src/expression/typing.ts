@@ -1,4 +1,5 @@
 import type { Scalar } from "../data/conversion.ts";
+import { dateReader } from "../data/date-formats.ts";
 import { TYPE_WORDS, type Typed, type ValueType } from "../data/schema.ts";
 import { MungeError } from "../errors/error.ts";
 import { checkChoice } from "../errors/options.ts";
@@ -108,6 +109,17 @@ const RULES: { [K in Kind]: Rule<K> } = {
     checkChoice("part", part, DATE_PARTS);
     checkTimeZone(timeZone);
     return { type: "number" };
+  },
+  parseDate({ kind, format }, args) {
+    expectTypes(kind, args, ["string"]);
+    dateReader(format);
+    return { type: "date" };
+  },
+  matches({ kind, pattern, flags }, args) {
+    expectTypes(kind, args, ["string"]);
+    insist(/^[imsuv]*$/.test(flags), "a pattern may have only the flags i, m, s, u and v");
+    new RegExp(pattern, flags);
+    return { type: "boolean" };
   },
   check({ kind }, args) {
     expectTypes(kind, args, [undefined, "boolean"]);

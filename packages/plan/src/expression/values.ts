@@ -1,3 +1,4 @@
+import { tidyFormat } from "../data/date-formats.ts";
 import { type Field, typeOfField, type ValueOf, type ValueType } from "../data/schema.ts";
 import type { DatePart } from "./calendar.ts";
 import type { TypeOf } from "./logic.ts";
@@ -25,9 +26,19 @@ export function toNumber(x: Operand<"boolean" | "date">): Expr<"number"> {
   return operate("toNumber", [x], "boolean");
 }
 
-/** ISO 8601 text as a date. Missing for any other text. */
-export function toDate(x: Operand<"string">): Expr<"date"> {
-  return operate("toDate", [x], "string");
+/**
+ * Text as a date: ISO 8601, or a `format` made of `YYYY`, `YY`, `MM`, `MMM` (an English name) and `DD`,
+ * such as `"DD/MM/YYYY"`. A time may follow, in UTC unless it has an offset. Other text gives missing.
+ */
+export function toDate(x: Operand<"string">, format?: string): Expr<"date"> {
+  if (format === undefined) return operate("toDate", [x], "string");
+  return typed(makeNode({ kind: "parseDate", format: tidyFormat(format) }, [toNode(x, "string")]));
+}
+
+/** Whether the pattern is found in the text. */
+export function matches(x: Operand<"string">, { source, flags }: RegExp): Expr<"boolean"> {
+  const spec = { kind: "matches", pattern: source, flags: flags.replace(/[dg]/g, "") } as const;
+  return typed(makeNode(spec, [toNode(x, "string")]));
 }
 
 /** A part of a date, on the clocks of an IANA time zone. */

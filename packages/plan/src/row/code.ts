@@ -76,6 +76,15 @@ export const CODE: NodeTable<string, [operands: string[], emit: Emitter]> = {
   concat: (node, [a, b]) => strictly(node, [a, b], `${a} + ${b}`),
   toNumber: (_, [x]) => x,
   toDate: (node, [x]) => strictly(node, [x], `parseIsoDate(${x})`),
+  parseDate(node, [x], emit) {
+    return strictly(node, [x], `${emit.constant(`dateReader(${literalCode(node.format)})`)}(${x})`);
+  },
+  matches(node, [x], emit) {
+    const pattern = emit.constant(
+      `new RegExp(${literalCode(node.pattern)}, ${literalCode(node.flags)})`,
+    );
+    return strictly(node, [x], `+${pattern}.test(${x})`);
+  },
   lookup(node, [key, otherwise], emit) {
     const pairs = node.keys.map((k, i) => `[${literalCode(k)}, ${literalCode(node.values[i])}]`);
     const table = emit.constant(`new Map([${pairs.join(", ")}])`);

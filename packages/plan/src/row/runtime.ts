@@ -1,4 +1,5 @@
 import { convert, type Scalar, toValue, tryConvert } from "../data/conversion.ts";
+import { dateReader } from "../data/date-formats.ts";
 import { parseIsoDate } from "../data/iso-date.ts";
 import { hasKey } from "../data/objects.ts";
 import { compareText } from "../data/schema.ts";
@@ -19,6 +20,7 @@ export const RUNTIME = {
   compareText,
   convert,
   datePartReader,
+  dateReader,
   hasKey,
   parseIsoDate,
   toValue,

@@ -44,6 +44,20 @@ export function levelCountsOf(column: Column): LevelCount<Value>[] {
   return occurring(groups, counts).map((code) => ({ level: levels[code], count: counts[code] }));
 }
 
+/** The values that are present, for each level that has some. */
+export function splitByGroup(column: Column, values: Float64Array) {
+  const groups = groupsOf(column);
+  const { codes, levels } = groups;
+  const parts = levels.map((): number[] => []);
+  for (let i = 0; i < codes.length; i++)
+    if (codes[i] >= 0 && !Number.isNaN(values[i])) parts[codes[i]].push(values[i]);
+  const counts = parts.map(({ length }) => length);
+  return occurring(groups, counts).map((code) => ({
+    level: levels[code],
+    values: Float64Array.from(parts[code]),
+  }));
+}
+
 /** `scale` is a power of two that keeps the sums from overflowing. */
 export function groupMeansOf(
   column: Column,

@@ -6,7 +6,7 @@ import { frameEvaluator } from "../evaluator/evaluate.ts";
 import { columnsRead } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import { covariancesOf } from "./covariances.ts";
-import { groupMeansOf, levelCountsOf } from "./groups.ts";
+import { groupMeansOf, levelCountsOf, splitByGroup } from "./groups.ts";
 import { type Extent, extentOf, type Moments, momentsOf, safeScale } from "./moments.ts";
 import { quantilesOf } from "./quantiles.ts";
 import { infiniteValue, nothingToLearn, overflow } from "./refusals.ts";
@@ -102,6 +102,13 @@ const ANSWERS: { [K in SummaryKind]: Answer<K> } = {
   },
   groupMeans([group, { values, extent }]) {
     return groupMeansOf(group.column, values, safeScale(Math.max(-extent.minimum, extent.maximum)));
+  },
+  byGroup([group, x], { inner }) {
+    x.refuseInfinite();
+    return splitByGroup(group.column, x.values).map(({ level, values }) => {
+      const part = new Map([[x.node, new Operand(x.node, { type: "number", values })]]);
+      return { level, count: values.length, value: answer(inner, part, values.length) };
+    });
   },
   covariances(args, question, rows) {
     const terms = question.weighted ? args.slice(0, -1) : args;

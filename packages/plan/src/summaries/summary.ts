@@ -29,6 +29,11 @@ export interface GroupMean<V> extends LevelCount<V> {
   readonly mean: number;
 }
 
+/** A summary of the rows of one level. */
+export interface GroupValue<V> extends LevelCount<V> {
+  readonly value: number;
+}
+
 /** Means and covariances, over the rows where nothing is missing. */
 export interface Covariances {
   readonly count: number;
@@ -52,6 +57,8 @@ interface Parameters {
   levelCounts: unknown;
   /** Operands: the group, and the number. */
   groupMeans: unknown;
+  /** Operands: the group, and that of `inner`. */
+  byGroup: { inner: Question };
   /** If `weighted`, the last operand is the weight. */
   covariances: { weighted: boolean };
 }
@@ -128,6 +135,27 @@ export function groupMeans<T extends ValueType>(
   x: N,
 ): Summary<GroupMean<ValueOf[T]>[]> {
   return ask("groupMeans", [group, x], [undefined, "number"]);
+}
+
+const GROUPABLE = ["count", "mean", "variance", "deviation", "minimum", "maximum", "quantiles"];
+
+/**
+ * A summary of one number, for each level of `group` that has a value of it.
+ *
+ * @example
+ * byGroup(town, median(income));
+ */
+export function byGroup<T extends ValueType>(
+  group: Expr<T>,
+  summary: Summary<number>,
+): Summary<GroupValue<ValueOf[T]>[]> {
+  const inner = summary as unknown as Question;
+  const valid =
+    isSummary(summary) &&
+    GROUPABLE.includes(inner.kind) &&
+    (inner.kind !== "quantiles" || inner.single);
+  checkOption("summary", summary, valid, "a summary that gives one number");
+  return ask("byGroup", [group, ...inner.args], [undefined, "number"], { inner });
 }
 
 /** The means of some numbers and their covariance matrix. Weights must not be negative. */

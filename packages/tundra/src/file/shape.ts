@@ -28,6 +28,8 @@ const NODE = v.variant("kind", [
   node({ kind: v.literal("bin"), cuts: v.array(NUMBER) }),
   node({ kind: v.literal("weightedSum"), intercept: NUMBER, weights: v.array(NUMBER) }),
   node({ kind: v.literal("datePart"), part: v.picklist(DATE_PARTS), timeZone: text }),
+  node({ kind: v.literal("parseDate"), format: text }),
+  node({ kind: v.literal("matches"), pattern: text, flags: text }),
   node({ kind: v.literal("check"), column: text, problem: text }),
   node({ kind: v.literal("result"), index: INDEX, type: valueType }),
   node({

@@ -40,6 +40,10 @@ function parametersOf(node: Node, values: ValueWriter): object {
       return { intercept: writeNumber(node.intercept), weights: node.weights.map(writeNumber) };
     case "datePart":
       return { part: node.part, timeZone: node.timeZone };
+    case "parseDate":
+      return { format: node.format };
+    case "matches":
+      return { pattern: node.pattern, flags: node.flags };
     case "check":
       return { column: node.column, problem: node.problem };
     case "result":

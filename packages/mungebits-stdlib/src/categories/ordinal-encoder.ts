@@ -1,0 +1,62 @@
+import { defineColumnMungebit } from "@munge/mungebit";
+import { checkChoice, checkOption, lookup } from "@munge/plan";
+import { columnError } from "../refusals.ts";
+import { brief, listed } from "../wording.ts";
+import { inOwnOrder, learnLevels, refuseUnseen } from "./levels.ts";
+
+export interface OrdinalEncoderOptions {
+  /** The levels from lowest to highest. By default, a factor's own order, or else code-point order. */
+  levels?: readonly (string | number | boolean)[];
+  /** A level that training never saw gives `"zero"` (the default), `"missing"` or an `"error"`. */
+  unseen: "zero" | "missing" | "error";
+}
+
+const defaults: OrdinalEncoderOptions = { levels: undefined, unseen: "zero" };
+
+/**
+ * Numbers the levels, from 1. A missing value stays missing.
+ *
+ * Counterparts: recipes' `step_integer`, and scikit-learn's `OrdinalEncoder` (which counts from 0 and
+ * refuses an unseen level). Syberia has none.
+ *
+ * @example
+ * ```ts
+ * munge([{ size: "L" }, { size: "S" }], [ordinalEncoder("size", { levels: ["S", "M", "L"] })]).array("size");
+ * // → [3, 1]
+ * ```
+ */
+export const ordinalEncoder = /* @__PURE__ */ defineColumnMungebit({
+  name: "ordinalEncoder",
+  accepts: ["string", "boolean", "number"],
+  defaults,
+  check({ levels = [], unseen }) {
+    checkOption(
+      "levels",
+      levels,
+      Array.isArray(levels) && new Set(levels).size === levels.length,
+      "a list of distinct levels",
+    );
+    checkChoice("unseen", unseen, ["zero", "missing", "error"]);
+  },
+  *learn(x, options) {
+    const seen = inOwnOrder(x, yield* learnLevels(x));
+    const levels = options.levels ?? seen;
+    const known = new Set(levels);
+    const stranger = seen.find((level) => !known.has(level));
+    if (stranger === undefined) return { levels };
+    throw columnError(
+      "BAD_VALUE",
+      x,
+      `has ${brief(stranger)}, which is not among the given levels.`,
+    );
+  },
+  apply(x, { levels }, { unseen }) {
+    const value = unseen === "error" ? refuseUnseen(x, levels) : x;
+    return lookup(
+      value,
+      levels.map((level, i) => [level, i + 1] as const),
+      unseen === "zero" ? 0 : null,
+    );
+  },
+  describe: (_, { levels }) => `from 1: ${listed(levels, brief)}`,
+});

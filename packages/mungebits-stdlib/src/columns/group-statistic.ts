@@ -1,0 +1,76 @@
+import { defineColumnMungebit } from "@munge/mungebit";
+import {
+  byGroup,
+  checkChoice,
+  checkOption,
+  count,
+  deviation,
+  lookup,
+  maximum,
+  mean,
+  median,
+  minimum,
+  summarize,
+} from "@munge/plan";
+import { columnError } from "../refusals.ts";
+import { brief, listedPairs } from "../wording.ts";
+
+const STATISTICS = { mean, median, deviation, minimum, maximum, count };
+
+export interface GroupStatisticOptions {
+  /** The column whose levels are the groups. It must be given. */
+  by: string;
+  /** Default: `"mean"`. */
+  statistic: "mean" | "median" | "deviation" | "minimum" | "maximum" | "count";
+}
+
+const defaults: GroupStatisticOptions = { by: "", statistic: "mean" };
+
+/**
+ * Adds a statistic of the row's group, learned in training, as `name_statistic_by_group`. An unseen
+ * group gets the statistic of all rows, or a count of 0. A missing group gives missing.
+ *
+ * Syberia, recipes and scikit-learn have no counterpart. It is R's `ave`, remembered.
+ *
+ * @example
+ * ```ts
+ * const homes = [{ town: "Ayr", price: 1 }, { town: "Ayr", price: 3 }, { town: "Ely", price: 8 }];
+ * munge(homes, [groupStatistic("price", { by: "town" })]).array("price_mean_by_town");
+ * // → [2, 2, 8]
+ * ```
+ */
+export const groupStatistic = /* @__PURE__ */ defineColumnMungebit({
+  name: "groupStatistic",
+  accepts: ["number"],
+  defaults,
+  check({ by, statistic }) {
+    checkOption("by", by, typeof by === "string" && by !== "", "the name of a column");
+    checkChoice("statistic", statistic, Object.keys(STATISTICS));
+  },
+  *learn(x, { by, statistic }, scope) {
+    if (x.name === scope.roles.target) {
+      throw columnError(
+        "TARGET_LEAK",
+        x,
+        "is the target, so each row's group would hold its own answer. Use targetEncoder.",
+      );
+    }
+    const summary = STATISTICS[statistic](x);
+    const [overall, groups] = yield* summarize([
+      summary,
+      byGroup(scope.column(by), summary),
+    ] as const);
+    if (groups.length === 0)
+      throw columnError("NOTHING_TO_LEARN", x, `has no value in any group of ${brief(by)}.`);
+    return {
+      pairs: groups.map(({ level, value }) => [level, value] as const),
+      unseen: statistic === "count" ? 0 : overall,
+    };
+  },
+  apply: (x, { pairs, unseen }, { by, statistic }, scope) => [
+    [x.name, x] as const,
+    [`${x.name}_${statistic}_by_${by}`, lookup(scope.column(by), pairs, unseen)] as const,
+  ],
+  describe: (_, { pairs, unseen }, { by, statistic }) =>
+    `${statistic} by ${by}: ${listedPairs(pairs)}; unseen → ${brief(unseen)}`,
+});

@@ -1,0 +1,69 @@
+import { defineMungebit } from "@munge/mungebit";
+import {
+  abs,
+  type ColumnExpr,
+  count,
+  greater,
+  ifElse,
+  MungeError,
+  multiply,
+  summarize,
+} from "@munge/plan";
+import { asNumber } from "../numbers/as-number.ts";
+import { checkFlag, checkWidth } from "../refusals.ts";
+import { brief, listed } from "../wording.ts";
+
+export interface InteractionsOptions {
+  /** Also adds each column times itself. Default: false. */
+  squares: boolean;
+}
+
+const defaults: InteractionsOptions = { squares: false };
+
+/** They have 4,950 pairs. */
+const MOST_COLUMNS = 100;
+
+/**
+ * Adds the product of each pair of columns, as `a_x_b`. It takes up to 100 columns.
+ *
+ * Counterparts: recipes' `step_interact`, and scikit-learn's `PolynomialFeatures` (which also adds the
+ * squares and a constant). Syberia has none.
+ *
+ * @example
+ * ```ts
+ * munge([{ a: 2, b: 5 }], [interactions(["a", "b"])]).objects();
+ * // → [{ a: 2, b: 5, a_x_b: 10 }]
+ * ```
+ */
+export const interactions = /* @__PURE__ */ defineMungebit({
+  name: "interactions",
+  accepts: ["number", "boolean"],
+  defaults,
+  check: ({ squares }) => checkFlag("squares", squares),
+  *learn(columns, { squares }) {
+    checkWidth("interactions", columns, MOST_COLUMNS);
+    const products = productsOf(columns, squares);
+    const overflows = yield* summarize(
+      products.map(([, product]) =>
+        count(ifElse(greater(abs(product), Number.MAX_VALUE), 1, null)),
+      ),
+    );
+    const [column] = products.find((_, i) => overflows[i] > 0) ?? [];
+    if (column === undefined) return { names: products.map(([name]) => name) };
+    throw new MungeError(
+      "INFINITE_VALUE",
+      `column ${brief(column)} would be infinite. Scale its two columns first.`,
+      { column },
+    );
+  },
+  apply: (columns, _, { squares }) => ({ set: productsOf(columns, squares) }),
+  describe: (_, { names }) => `adds ${listed(names, String)}`,
+});
+
+function productsOf(columns: readonly ColumnExpr<"number" | "boolean">[], squares: boolean) {
+  return columns.flatMap((a, i) =>
+    columns
+      .slice(squares ? i : i + 1)
+      .map((b) => [`${a.name}_x_${b.name}`, multiply(asNumber(a), asNumber(b))] as const),
+  );
+}

@@ -1,0 +1,40 @@
+import { defineColumnMungebit } from "@munge/mungebit";
+import { checkOption, clamp, quantiles, summarize } from "@munge/plan";
+import { brief } from "../wording.ts";
+
+export interface WinsorizerOptions {
+  /** The share of the values to pull in at each end. Default: 0.01. */
+  tail: number;
+}
+
+const defaults: WinsorizerOptions = { tail: 0.01 };
+
+/**
+ * Pulls extreme values in to two quantiles of the training data.
+ *
+ * Syberia, recipes and scikit-learn have no counterpart. It is R's `pmin` and `pmax` over `quantile`.
+ *
+ * @example
+ * ```ts
+ * munge([{ x: 0 }, { x: 10 }, { x: 20 }], [winsorizer("x", { tail: 0.25 })]).array("x");
+ * // → [5, 10, 15]
+ * ```
+ */
+export const winsorizer = /* @__PURE__ */ defineColumnMungebit({
+  name: "winsorizer",
+  accepts: ["number"],
+  defaults,
+  check: ({ tail }) =>
+    checkOption(
+      "tail",
+      tail,
+      typeof tail === "number" && tail >= 0 && tail < 0.5,
+      "from 0 to below 0.5",
+    ),
+  *learn(x, { tail }) {
+    const [low, high] = yield* summarize(quantiles(x, [tail, 1 - tail]));
+    return { low, high };
+  },
+  apply: (x, { low, high }) => clamp(x, low, high),
+  describe: (_, { low, high }) => `keeps within ${brief(low)} and ${brief(high)}`,
+});
