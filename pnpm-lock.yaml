@@ -51,6 +51,28 @@ importers:
         specifier: workspace:^
         version: link:../../../packages/mungebits-stdlib
 
+  docs/examples/custom-mungebit:
+    dependencies:
+      '@munge/mungebit':
+        specifier: workspace:^
+        version: link:../../../packages/mungebit
+      '@munge/plan':
+        specifier: workspace:^
+        version: link:../../../packages/plan
+    devDependencies:
+      '@munge/audit':
+        specifier: workspace:^
+        version: link:../../../packages/audit
+      '@munge/classifiers':
+        specifier: workspace:^
+        version: link:../../../packages/classifiers
+      '@munge/tundra':
+        specifier: workspace:^
+        version: link:../../../packages/tundra
+      tsx:
+        specifier: ^4.20.0
+        version: 4.23.16
+
   packages/adapters:
     dependencies:
       '@munge/plan':

@@ -5,6 +5,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { readTable } from "@munge/adapters";
+import { munge } from "@munge/munge";
 import { onTestFinished } from "vitest";
 
 export { command, startCommand } from "./command.ts";
@@ -73,4 +74,10 @@ export function inNewProcess(source, input, { flags = [], env = {} } = {}) {
   );
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
+}
+
+/** Trains a step on a column `x` of some values, and gives that column after a replay of others. */
+export function replayed(step, training, values) {
+  const munged = munge(rowsOf({ x: training }), [step]);
+  return columnOf(munge(rowsOf({ x: values }), munged), "x");
 }

@@ -1,13 +1,6 @@
-import { munge, mungepieces, type Pipeline } from "@munge/munge";
+import { munge, mungepieces, type Pipeline, type Step } from "@munge/munge";
 import { type Data, MungeError, type RoleOptions } from "@munge/plan";
-import {
-  checkOptionNames,
-  messageOf,
-  ROLE_OPTIONS,
-  type Step,
-  schemaOf,
-  toFrame,
-} from "@munge/plan/internal";
+import { checkOptionNames, messageOf, ROLE_OPTIONS, schemaOf, toFrame } from "@munge/plan/internal";
 import type { SaveOptions } from "@munge/tundra";
 import { changeTo, faultIn, HANDLED, isRefusal, LAWS, probesFor, UNCHANGED } from "./laws.ts";
 import { type Rows, sampleOf } from "./rows.ts";

@@ -10,7 +10,7 @@ import {
   summarize,
 } from "@munge/plan";
 import { asNumber } from "../numbers/as-number.ts";
-import { checkFlag, checkWidth } from "../refusals.ts";
+import { checkFlag, checkWidth, columnError } from "../refusals.ts";
 import { brief, listed } from "../wording.ts";
 
 export interface InteractionsOptions {
@@ -43,6 +43,10 @@ export const interactions = /* @__PURE__ */ defineMungebit({
   *learn(columns, { squares }) {
     checkWidth("interactions", columns, MOST_COLUMNS);
     const products = productsOf(columns, squares);
+    // A bit may replace a column that it has selected, so the usual check would let this through.
+    const taken = columns.find((x) => products.some(([name]) => name === x.name));
+    if (taken)
+      throw columnError("NAME_COLLISION", taken, "has the name of a product. Rename it first.");
     const overflows = yield* summarize(
       products.map(([, product]) =>
         count(ifElse(greater(abs(product), Number.MAX_VALUE), 1, null)),
