@@ -73,7 +73,7 @@ results = {
     "dateFeatures": columns(
         [f"at_{part}" for part in "year quarter month day weekday dayOfYear hour".split()],
         np.column_stack(
-            [local.year, local.quarter, local.month, local.day, local.weekday + 1, local.dayofyear, local.hour]
+            [local.year, local.quarter, local.month, local.day, local.day_of_week + 1, local.day_of_year, local.hour]
         ),
     ),
     "lambdas": lambdas(penguins[SIZES]) + lambdas(penguins[["beak_length"]] - 40),

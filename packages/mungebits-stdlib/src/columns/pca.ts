@@ -98,7 +98,8 @@ export const pca = /* @__PURE__ */ defineMungebit({
 
 function axesOf(matrix: Covariances["matrix"]) {
   const { realEigenvalues: variances, eigenvectorMatrix } = new EigenvalueDecomposition(
-    matrix as number[][],
+    // The decomposition fails on numbers whose squares vanish.
+    matrix.map((row) => row.map((entry) => (Math.abs(entry) < 1e-100 ? 0 : entry))),
     { assumeSymmetric: true },
   );
   const total = variances.reduce((sum, variance) => sum + variance, 0);
