@@ -14,12 +14,48 @@ export interface RegressionArgs {
   targetTransform?: "log";
 }
 
-const COMMON = [...ROLE_OPTIONS, "absent", "onWarning", "seed", "task"];
+/** What a number must be, and that in words. */
+type Rule = readonly [test: (value: number) => boolean, wanted: string];
 
-/** Refuses any option but the common ones and a classifier's `own`. */
-export function checkArgs(args: CommonArgs & RegressionArgs, own: readonly string[]): void {
-  checkOptionNames(args, [...COMMON, ...own]);
-  const { seed = 1, targetTransform } = args;
-  checkOption("seed", seed, Number.isInteger(seed), "a whole number");
-  checkChoice("targetTransform", targetTransform, [undefined, "log"]);
+export const NOT_NEGATIVE: Rule = [(value) => value >= 0, "0 or more"];
+export const POSITIVE: Rule = [(value) => value > 0, "above 0"];
+export const SHARE: Rule = [(value) => value > 0 && value <= 1, "above 0, and up to 1"];
+
+export function whole(least: number, most: number): Rule {
+  return [
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+    `a whole number from ${least} to ${most}`,
+  ];
+}
+
+const COMMON = [
+  ...ROLE_OPTIONS,
+  "absent",
+  "onWarning",
+  "onProgress",
+  "signal",
+  "task",
+  "positive",
+  "targetTransform",
+];
+
+/** Refuses any option but the common ones, a classifier's own `numbers`, and its `others`. */
+export function checkArgs(
+  args: CommonArgs & RegressionArgs,
+  numbers: Record<string, Rule>,
+  others: string[] = [],
+): void {
+  const rules: Record<string, Rule> = { ...numbers, seed: [Number.isInteger, "a whole number"] };
+  checkOptionNames(args, [...Object.keys(rules), ...others, ...COMMON]);
+  for (const [name, [test, wanted]] of Object.entries(rules)) {
+    const value = Reflect.get(args, name);
+    checkOption(
+      name,
+      value,
+      value === undefined || (Number.isFinite(value) && test(value)),
+      wanted,
+    );
+  }
+  checkChoice("task", args.task, [undefined, "regression", "classification"]);
+  checkChoice("targetTransform", args.targetTransform, [undefined, "log"]);
 }

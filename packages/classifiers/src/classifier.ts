@@ -1,32 +1,77 @@
-import type { Data, Schema } from "@munge/plan";
+import type { Data } from "@munge/plan";
+import { MungeError, type Schema } from "@munge/plan";
 import {
-  learnInMemory,
+  type Frame,
   type ModelExpression,
+  passesInMemory,
   predictByExpression,
   schemaOf,
   toFrame,
   toRounds,
 } from "@munge/plan/internal";
 import type { Classifier } from "@munge/tundra";
+import type { CommonArgs } from "./arguments.ts";
+import { MOST_ROUNDS } from "./linear/newton.ts";
 
 /** A classifier of ours: it has all three of these, and trains on rows as well as on a table. */
 export interface StandardClassifier<Output, Args extends object> extends Classifier<Output, Args> {
   readonly keyword: string;
-  readonly train: (data: Data, args?: Args) => Output | Promise<Output>;
+  readonly train: (data: Data, args?: Args) => Promise<Output>;
   readonly predict: (data: Data, output: Output) => Float64Array;
 }
 
-/** A classifier that learns from summaries alone, and scores by the expression in its output. */
-export function fromSummaries<Output extends { expression: ModelExpression }, Args extends object>(
+/** Training, which stops now and then so that it can be watched and cancelled. */
+export type Work<T> = Generator<{ done: number; total: number } | undefined, T>;
+
+type Learn<Output, Args> = (schema: Schema, args: Args) => Generator<unknown, Output, unknown>;
+
+/** How long training may keep the thread, in milliseconds. */
+const SLICE = 50;
+
+/** A classifier that scores by the expression in its output. */
+export function fromWork<Output extends { expression: ModelExpression }, Args extends CommonArgs>(
   keyword: string,
-  learn: (schema: Schema, args: Args) => Generator<unknown, Output, unknown>,
+  work: (frame: Frame, args: Args) => Work<Output>,
 ): StandardClassifier<Output, Args> {
   return Object.freeze({
     keyword,
-    train(data: Data, args = {} as Args) {
-      const frame = toFrame(data);
-      return learnInMemory(toRounds(learn(schemaOf(frame), args)), frame) as Output;
-    },
+    train: async (data: Data, args = {} as Args) => carryOut(work(toFrame(data), args), args),
     predict: predictByExpression as StandardClassifier<Output, Args>["predict"],
   });
+}
+
+/** One that learns from summaries alone, so that a database can answer them too. */
+export function fromSummaries<
+  Output extends { expression: ModelExpression },
+  Args extends CommonArgs,
+>(keyword: string, learn: Learn<Output, Args>): StandardClassifier<Output, Args> {
+  function* work(frame: Frame, args: Args): Work<Output> {
+    const passes = inMemory(learn(schemaOf(frame), args), frame);
+    for (let done = 1; ; done++) {
+      const pass = passes.next();
+      if (pass.done) return pass.value;
+      yield { done, total: Math.max(done, MOST_ROUNDS) };
+    }
+  }
+  const classifier = fromWork(keyword, work);
+  Object.assign(classifier.train, { learn });
+  return classifier;
+}
+
+/** Answers summaries from a table in memory. */
+export function inMemory<T>(learning: Generator<unknown, T, unknown>, frame: Frame): Work<T> {
+  return passesInMemory(toRounds(learning), frame) as Work<T>;
+}
+
+async function carryOut<T>(work: Work<T>, { signal, onProgress }: CommonArgs): Promise<T> {
+  for (let since = performance.now(); ; ) {
+    if (signal?.aborted)
+      throw new MungeError("ABORTED", "training was cancelled.", { cause: signal.reason });
+    const step = work.next();
+    if (step.done) return step.value;
+    if (step.value) onProgress?.(step.value);
+    if (performance.now() - since < SLICE) continue;
+    await new Promise((resume) => setTimeout(resume));
+    since = performance.now();
+  }
 }

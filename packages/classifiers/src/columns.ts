@@ -4,6 +4,7 @@ import {
   divide,
   type Expr,
   hasType,
+  levelCounts,
   MungeError,
   mean,
   minimum,
@@ -11,6 +12,7 @@ import {
   rowCount,
   type Schema,
   summarize,
+  toNumber,
 } from "@munge/plan";
 import {
   checkRolesExist,
@@ -78,4 +80,25 @@ export function* relativeWeights(weights: ColumnExpr | undefined) {
   if (least < 0) throw columnError("BAD_VALUE", weights, `has a negative weight, ${least}.`);
   if (average === 0) throw columnError("NOTHING_TO_LEARN", weights, "has no weight above 0.");
   return divide(weights, average) as Expr<"number">;
+}
+
+export function asNumber(x: ColumnExpr): Expr<"number"> {
+  return hasType(x, "number") ? x : toNumber(x as Expr<"boolean">);
+}
+
+/** Text is taken for an id if it has this many values or more, and nine in ten of them differ. */
+const FEWEST_IDS = 30;
+
+/** The levels of each feature that is text. One that looks like an id is refused. */
+export function* learnLevels(features: readonly ColumnExpr[]) {
+  const found = yield* summarize(
+    features.map((x) => (x.type === "string" ? levelCounts(x as Expr<"string">) : undefined)),
+  );
+  found.forEach((levels = [], j) => {
+    const present = levels.reduce((sum, level) => sum + level.count, 0);
+    if (present < FEWEST_IDS || levels.length < 0.9 * present) return;
+    const problem = `has ${levels.length} different values in ${present} rows, so it looks like an id. Name it as idVar, drop it, or encode it in a step.`;
+    throw columnError("WRONG_TYPE", features[j], problem);
+  });
+  return found;
 }

@@ -1,4 +1,11 @@
 export type { StandardClassifier } from "./classifier.ts";
 export { type LmArgs, lm } from "./linear/lm.ts";
 export { type LogisticArgs, logistic } from "./linear/logistic.ts";
-export type { LinearOutput } from "./linear/output.ts";
+export type { LinearOutput, LogisticOutput } from "./linear/output.ts";
+export { type SvmArgs, type SvmOutput, svm } from "./svm/svm.ts";
+export { type GbmArgs, type GbmOutput, gbm } from "./trees/gbm.ts";
+export {
+  type RandomForestArgs,
+  type RandomForestOutput,
+  randomForest,
+} from "./trees/random-forest.ts";

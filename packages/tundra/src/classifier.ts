@@ -10,6 +10,10 @@ export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions {
   task?: "regression" | "classification";
   /** The class whose probability is the score. By default, the last in order. */
   positive?: Label;
+  /** Cancels training. */
+  signal?: AbortSignal;
+  /** Is told how far long training has come. `total` may turn out to be more than is needed. */
+  onProgress?: (progress: { done: number; total: number }) => void;
 }
 
 /** The arguments of a classifier that has not typed its own. */

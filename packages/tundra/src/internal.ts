@@ -5,4 +5,6 @@ export { FunctionLibrary, FunctionWriter, type NamedFunctions } from "./file/fun
 export { readModelText } from "./file/read-text.ts";
 export { containerFor, serializeWith } from "./file/serialize.ts";
 export { GLOBALS, type OuterUse, usesOf } from "./file/source.ts";
+export { twoClasses } from "./plain-results.ts";
+export * from "./profile.ts";
 export * from "./signature.ts";

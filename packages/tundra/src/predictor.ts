@@ -25,6 +25,7 @@ import type { TundraContainer } from "./container.ts";
 import { type HookName, type Hooks, PREDICT_HOOKS } from "./hooks.ts";
 import { readResults } from "./plain-results.ts";
 import { isMungedBy } from "./preparation.ts";
+import type { Profile } from "./profile.ts";
 
 /** What training leaves in a container. */
 export interface Trained {
@@ -32,6 +33,8 @@ export interface Trained {
   readonly args: AnyArgs;
   /** For a plain predict function, where the target has two classes. */
   readonly classes?: Classes;
+  /** Unless the model never saw its training data raw. */
+  profile?: Profile;
   /** A function, so that a serializer's `read` does not run until the output is used. */
   output(): unknown;
 }

@@ -1,4 +1,4 @@
-import { checkAbsent } from "@munge/munge/internal";
+import { checkAbsent, findPipeline } from "@munge/munge/internal";
 import type { RoleOptions, Roles } from "@munge/plan";
 import {
   checkChoice,
@@ -15,7 +15,8 @@ import type { TundraContainer } from "./container.ts";
 import type { Hooks } from "./hooks.ts";
 import { twoClasses } from "./plain-results.ts";
 import { expressionOf, type Trained } from "./predictor.ts";
-import { prepare } from "./preparation.ts";
+import { isMungedBy, prepare } from "./preparation.ts";
+import { keepProfile } from "./profile.ts";
 
 /** Trains a container. `settle` gets the result before the last hook, which may then use the model. */
 export async function trainModel(
@@ -31,7 +32,9 @@ export async function trainModel(
   checkChoice("task", asked.task, [undefined, "regression", "classification"]);
 
   const raw = await hooks.runInTraining("trainPreMunge", data, { args: asked, model });
-  const { frame, pipeline } = prepare(model.mungeProcedure, raw, asked);
+  // Typed once, for the steps and for the profile. A pipeline converts by its own schema instead.
+  const rawFrame = findPipeline(model.mungeProcedure) ? undefined : toTable(toFrame(raw).columns);
+  const { frame, pipeline } = prepare(model.mungeProcedure, rawFrame ?? raw, asked);
   const args = { ...rolesIn(frame, pipeline.roles), ...asked };
   const munged = await hooks.runInTraining("trainPostMunge", toTable(frame.columns), {
     args,
@@ -50,6 +53,7 @@ export async function trainModel(
   const plain = model.predictFunction && !expressionOf(model.predictFunction, trained);
   const classes = plain ? twoClasses(columns.get(pipeline.roles.target), args) : undefined;
   settle({ ...trained, classes });
+  if (!isMungedBy(raw, pipeline)) keepProfile(model, rawFrame ?? raw);
   await hooks.runInTraining("trainFinalize", munged, { args, model });
 }
 

@@ -2,9 +2,7 @@ import {
   type ColumnExpr,
   type Expr,
   equal,
-  hasType,
   type LevelCount,
-  levelCounts,
   lookup,
   MungeError,
   maximum,
@@ -15,7 +13,7 @@ import {
   weightedSum,
 } from "@munge/plan";
 import { safeScale } from "@munge/plan/internal";
-import { columnError, type TrainingColumns } from "../columns.ts";
+import { asNumber, columnError, learnLevels, type TrainingColumns } from "../columns.ts";
 
 type N = Expr<"number">;
 
@@ -41,37 +39,41 @@ export function scaled(x: N, scale: number): N {
   return scale === 1 ? x : multiply(x, scale);
 }
 
-/** The terms of each feature. */
-export function* learnDesign(features: TrainingColumns["features"]) {
-  const learned = yield* summarize(
-    features.map((x) =>
-      hasType(x, "string")
-        ? { levels: levelCounts(x as ColumnExpr<"string">) }
-        : { extremes: [minimum(asNumber(x)), maximum(asNumber(x))] },
-    ),
+/**
+ * The terms of each feature, for a model that has `fits` sets of coefficients. A penalty is on the
+ * coefficients as they are, and must treat all levels alike: so nothing is scaled, and each level has a term.
+ */
+export function* learnDesign(features: TrainingColumns["features"], penalised: boolean, fits = 1) {
+  const levels = yield* learnLevels(features);
+  const extremes = yield* summarize(
+    features.map((x, j) => (levels[j] ? [] : [minimum(asNumber(x)), maximum(asNumber(x))])),
   );
-  const sizes = learned.map(({ levels }) => (levels ? levels.length - 1 : 1));
-  checkSize(features, sizes);
-  return features.map((x, i) => {
-    const { levels, extremes = [] } = learned[i];
-    return levels
-      ? levelBlock(x, levels)
-      : numberBlock(x, safeScale(Math.max(-extremes[0], extremes[1])));
+  const baseline = penalised ? 0 : 1;
+  checkSize(
+    features,
+    levels.map((own) => (own ? own.length - baseline : 1)),
+    fits,
+  );
+  return features.map((x, j) => {
+    const [own, [low, high]] = [levels[j], extremes[j]];
+    return own
+      ? levelBlock(x, own, baseline)
+      : numberBlock(x, penalised ? 1 : safeScale(Math.max(-low, high)));
   });
 }
 
-function asNumber(x: ColumnExpr): N {
-  return hasType(x, "number") ? x : toNumber(x as Expr<"boolean">);
-}
-
-function checkSize(features: readonly ColumnExpr[], sizes: readonly number[]): void {
-  const total = sizes.reduce((sum, size) => sum + size, 0);
+export function checkSize(
+  features: readonly ColumnExpr[],
+  sizes: readonly number[],
+  fits: number,
+): void {
+  const total = fits * sizes.reduce((sum, size) => sum + size, 0);
   if (total <= MOST_TERMS) return;
-  const problem = `a linear model takes up to ${MOST_TERMS} terms, and this one has ${total}.`;
+  const problem = `this classifier takes up to ${MOST_TERMS} terms, and the model has ${total}.`;
   const largest = sizes.reduce((best, size, i) => (size > sizes[best] ? i : best), 0);
   if (sizes[largest] === 1) throw new MungeError("LIMIT_EXCEEDED", problem);
   const advice = "If it is an id, name it as idVar. Otherwise, use rareLevelGrouper on it.";
-  const levels = `has ${sizes[largest] + 1} levels: ${problem} ${advice}`;
+  const levels = `has too many levels: ${problem} ${advice}`;
   throw columnError("LIMIT_EXCEEDED", features[largest], levels);
 }
 
@@ -89,16 +91,16 @@ function numberBlock(x: ColumnExpr, scale: number): Block {
   };
 }
 
-/** Each level against the first, as in R. A level that training never saw gets the mean effect. */
-function levelBlock(x: ColumnExpr, levels: readonly LevelCount<string>[]): Block {
+/** A term for each level after the `baseline` ones. A level that training never saw gets the mean effect. */
+function levelBlock(x: ColumnExpr, levels: readonly LevelCount<string>[], baseline: number): Block {
   const rows = levels.reduce((sum, { count }) => sum + count, 0);
   return {
     x,
-    terms: levels.slice(1).map(({ level }) => toNumber(equal(x, level))),
-    names: levels.slice(1).map(({ level }) => `${x.name}=${level}`),
+    terms: levels.slice(baseline).map(({ level }) => toNumber(equal(x, level))),
+    names: levels.slice(baseline).map(({ level }) => `${x.name}=${level}`),
     fitted(coefficients) {
       const effects = levels.map(
-        ({ level }, i) => [level, i === 0 ? 0 : coefficients[i - 1]] as const,
+        ({ level }, i) => [level, i < baseline ? 0 : coefficients[i - baseline]] as const,
       );
       const usual = effects.reduce(
         (sum, [, effect], i) => sum + (effect * levels[i].count) / rows,
@@ -107,7 +109,7 @@ function levelBlock(x: ColumnExpr, levels: readonly LevelCount<string>[]): Block
       return {
         value: lookup(x, effects, usual),
         weight: 1,
-        named: effects.slice(1).map(([level, effect]) => [`${x.name}=${level}`, effect]),
+        named: effects.slice(baseline).map(([level, effect]) => [`${x.name}=${level}`, effect]),
       };
     },
   };

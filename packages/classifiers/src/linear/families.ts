@@ -10,6 +10,7 @@ import {
   negate,
   subtract,
 } from "@munge/plan";
+import { sigmoid } from "../probabilities.ts";
 
 type N = Expr<"number">;
 
@@ -25,16 +26,12 @@ export const GAUSSIAN: Family = {
   start: (mean) => mean,
   at(fit, y) {
     const residual = subtract(y, fit);
-    return { loss: multiply(residual, residual), residual };
+    return { loss: divide(multiply(residual, residual), 2), residual };
   },
 };
 
 /** Keeps the residual finite for a row that is fitted with certainty. The gradient is unchanged. */
-const LEAST_CURVATURE = 1e-14;
-
-export function sigmoid(x: N): N {
-  return divide(1, add(1, exp(negate(x))));
-}
+export const LEAST_CURVATURE = 1e-14;
 
 export const BINOMIAL: Family = {
   start: (mean) => Math.log(mean / (1 - mean)),

@@ -7,13 +7,14 @@ import { learnDesign, learnScale, readFit, scaled } from "./design.ts";
 import { GAUSSIAN } from "./families.ts";
 import { fitLinear } from "./newton.ts";
 import type { LinearOutput } from "./output.ts";
+import { PENALTY_RULES, type PenaltyArgs, penaltyOf } from "./penalty.ts";
 
-export interface LmArgs extends Omit<CommonArgs, "positive">, RegressionArgs {
+export interface LmArgs extends Omit<CommonArgs, "positive">, RegressionArgs, PenaltyArgs {
   task?: "regression";
 }
 
 /**
- * Linear regression, by least squares. Collinear columns share their coefficient.
+ * Linear regression, by least squares, with a ridge, lasso or elastic net penalty if asked. Collinear columns share their coefficient.
  *
  * @example
  * ```ts
@@ -25,17 +26,18 @@ export interface LmArgs extends Omit<CommonArgs, "positive">, RegressionArgs {
 export const lm = /* @__PURE__ */ fromSummaries("lm", learn);
 
 function* learn(schema: Schema, args: LmArgs): Generator<unknown, LinearOutput, unknown> {
-  checkArgs(args, ["targetTransform"]);
+  checkArgs(args, PENALTY_RULES);
   checkChoice("task", args.task, [undefined, "regression"]);
   const columns = trainingColumns(schema, args);
   yield* refuseMissing(columns);
   const { y, undo } = yield* regressionTarget(columns.target, args);
-  const scale = yield* learnScale(y);
+  const penalty = penaltyOf(args);
+  const scale = penalty ? 1 : yield* learnScale(y);
   const weight = yield* relativeWeights(columns.weights);
-  const blocks = yield* learnDesign(columns.features);
+  const blocks = yield* learnDesign(columns.features, penalty !== undefined);
 
   const terms = blocks.flatMap((block) => block.terms);
-  const found = yield* fitLinear(terms, scaled(y, scale), weight, GAUSSIAN);
+  const found = yield* fitLinear(terms, scaled(y, scale), weight, GAUSSIAN, penalty);
   const coefficients = found.coefficients.map((coefficient) => coefficient / scale);
   const { fit, ...readable } = readFit(blocks, coefficients, found.intercept / scale);
   return { ...readable, expression: { scores: [undo(fit)] } };

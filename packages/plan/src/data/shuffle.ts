@@ -1,14 +1,33 @@
 /** The numbers 0 to `count − 1`, in an order that the seed alone decides. */
 export function shuffled(count: number, seed: number): Uint32Array {
   const order = Uint32Array.from({ length: count }, (_, i) => i);
-  // A Weyl sequence through MurmurHash3's finalising mix, so that near seeds are unrelated.
-  let state = mix(seed);
+  const random = seededRandom(seed);
   for (let i = count - 1; i > 0; i--) {
-    state = (state + 0x9e3779b9) | 0;
-    const other = Math.floor((mix(state) / 2 ** 32) * (i + 1));
+    const other = Math.floor(random() * (i + 1));
     [order[i], order[other]] = [order[other], order[i]];
   }
   return order;
+}
+
+/** Numbers in [0, 1): a Weyl sequence through MurmurHash3's last mix, so that near seeds are unrelated. */
+export function seededRandom(seed: number): () => number {
+  const state = Int32Array.of(mix(seed));
+  return () => {
+    state[0] += 0x9e3779b9 | 0;
+    return mix(state[0]) / 2 ** 32;
+  };
+}
+
+/** A fold for each row, from 0. Each stratum is spread over the folds as evenly as it can be. */
+export function stratifiedFolds(
+  strata: ArrayLike<number>,
+  folds: number,
+  seed: number,
+): Int32Array {
+  const order = Array.from(shuffled(strata.length, seed)).sort((a, b) => strata[a] - strata[b]);
+  const assigned = new Int32Array(strata.length);
+  for (const [place, row] of order.entries()) assigned[row] = place % folds;
+  return assigned;
 }
 
 function mix(value: number): number {

@@ -3,7 +3,9 @@ import { parseIsoDate } from "../data/iso-date.ts";
 import { compareText } from "../data/schema.ts";
 import { datePartReader } from "../expression/calendar.ts";
 import { forEachMath, type Kind, type Node, type NodeTable } from "../expression/nodes.ts";
+import { radialScorer } from "../expression/radial.ts";
 import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
+import { forestTable } from "./forest-table.ts";
 import type { TextPool } from "./text-pool.ts";
 
 /** Computes `n` rows of a node from those of its operands. They begin at row `start` of the table. */
@@ -132,6 +134,19 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
         for (let i = 0; i < n; i++) out[i] += weight * term[i];
       });
     },
+  trees:
+    ({ forest, args }) =>
+    (out, operands, n) =>
+      forestTable(forest, args.length).scoreBlock(out, operands, n),
+  radialSum({ basis, args }) {
+    const { inputs, score } = radialScorer(basis, args.length);
+    return (out, operands, n) => {
+      for (let i = 0; i < n; i++) {
+        for (let k = 0; k < inputs.length; k++) inputs[k] = operands[k][i];
+        out[i] = score();
+      }
+    };
+  },
   check:
     (node, pool) =>
     (out, [a, valid], n, start) => {

@@ -1,6 +1,8 @@
 import type { Scalar } from "../data/conversion.ts";
 import type { ValueType } from "../data/schema.ts";
 import type { DatePart } from "./calendar.ts";
+import type { Forest } from "./forest.ts";
+import type { RadialBasis } from "./radial.ts";
 import type { UserFunction } from "./user-function.ts";
 
 /**
@@ -75,6 +77,8 @@ interface Parameters extends Record<OperatorKind, unknown> {
   bin: { cuts: readonly number[] };
   /** `intercept + weights[0] * args[0] + …`, added from the left. */
   weightedSum: { intercept: number; weights: readonly number[] };
+  trees: { forest: Forest };
+  radialSum: { basis: RadialBasis };
   datePart: { part: DatePart; timeZone: string };
   /** Text as a date, or missing where it is not in this format. */
   parseDate: { format: string };

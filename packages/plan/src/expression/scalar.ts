@@ -25,14 +25,15 @@ export function raise(base: number, exponent: number): number {
 /** How many of the ascending cuts are at or below `x`. */
 export function binIndex(cuts: Float64Array, x: number): number {
   if (Number.isNaN(x)) return x;
+  // By halving, with no branch on the data, which a processor could not predict.
   let low = 0;
-  let high = cuts.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (cuts[middle] <= x) low = middle + 1;
-    else high = middle;
+  let span = cuts.length;
+  while (span > 1) {
+    const half = span >> 1;
+    low += half & -(cuts[low + half - 1] <= x);
+    span -= half;
   }
-  return low;
+  return span === 0 ? 0 : low + +(cuts[low] <= x);
 }
 
 /** The error of a failed check. `index` counts rows from 0. */

@@ -5,6 +5,7 @@ import { MungeError } from "../errors/error.ts";
 import { checkChoice } from "../errors/options.ts";
 import { quote } from "../errors/wording.ts";
 import { checkTimeZone, DATE_PARTS } from "./calendar.ts";
+import { faultOfForest } from "./forest.ts";
 import { forEachMath, type Kind, type Node, type Spec } from "./nodes.ts";
 
 type Rule<K extends Kind> = (spec: Spec<K>, args: readonly Node[]) => Typed;
@@ -108,6 +109,24 @@ const RULES: { [K in Kind]: Rule<K> } = {
     expectTypes(kind, args, ["date"]);
     checkChoice("part", part, DATE_PARTS);
     checkTimeZone(timeZone);
+    return { type: "number" };
+  },
+  trees({ kind, forest }, args) {
+    expectTypes(kind, args, Array(args.length).fill("number"));
+    const fault = faultOfForest(forest, args.length);
+    insist(fault === undefined, fault ?? "");
+    return { type: "number" };
+  },
+  radialSum({ kind, basis: { gamma, intercept, weights, centers } }, args) {
+    expectTypes(kind, args, Array(args.length).fill("number"));
+    insist(
+      args.length > 0 && centers.length === weights.length * args.length,
+      "a centre needs a value for each operand",
+    );
+    insist(
+      [[gamma, intercept], weights, centers].every((numbers) => numbers.every(Number.isFinite)),
+      "a radial sum must be finite",
+    );
     return { type: "number" };
   },
   parseDate({ kind, format }, args) {

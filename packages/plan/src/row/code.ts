@@ -38,6 +38,13 @@ function strictly(node: Node, names: readonly string[], code: string): string {
   return tests.length === 0 ? code : `${tests.join(" || ")} ? ${missingValue(node)} : ${code}`;
 }
 
+/** A model that is too large to be code is a table, which the runtime walks. */
+function scored(node: Node, operands: string[], emit: Emitter): string {
+  const scorer = emit.constant(`scorerFor(${emit.reference(node)})`);
+  const inputs = emit.constant(`${scorer}.inputs`);
+  return `(${[...operands.map((x, k) => `${inputs}[${k}] = ${x}`), `${scorer}.score()`].join(", ")})`;
+}
+
 function ordering(operator: string) {
   return (node: Node, [a, b]: string[]) => {
     const text = node.args[0].type === "string";
@@ -76,6 +83,8 @@ export const CODE: NodeTable<string, [operands: string[], emit: Emitter]> = {
   concat: (node, [a, b]) => strictly(node, [a, b], `${a} + ${b}`),
   toNumber: (_, [x]) => x,
   toDate: (node, [x]) => strictly(node, [x], `parseIsoDate(${x})`),
+  trees: scored,
+  radialSum: scored,
   parseDate(node, [x], emit) {
     return strictly(node, [x], `${emit.constant(`dateReader(${literalCode(node.format)})`)}(${x})`);
   },

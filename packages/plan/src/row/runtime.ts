@@ -4,8 +4,10 @@ import { parseIsoDate } from "../data/iso-date.ts";
 import { hasKey } from "../data/objects.ts";
 import { compareText } from "../data/schema.ts";
 import { within } from "../errors/error.ts";
+import { forestTable } from "../evaluator/forest-table.ts";
 import { datePartReader } from "../expression/calendar.ts";
 import type { Node } from "../expression/nodes.ts";
+import { radialScorer } from "../expression/radial.ts";
 import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
 import { type Results, replayCaller } from "../expression/user-function.ts";
 
@@ -24,6 +26,10 @@ export const RUNTIME = {
   hasKey,
   parseIsoDate,
   toValue,
+  scorerFor: (node: Node<"trees" | "radialSum">) =>
+    node.kind === "trees"
+      ? forestTable(node.forest, node.args.length)
+      : radialScorer(node.basis, node.args.length),
   caller: (node: Node<"call">) => replayCaller(node.fn, node.step),
   fail(node: Node<"check">, value: Scalar): never {
     throw checkFailure(node, value, 0);

@@ -21,11 +21,20 @@ export function groupsOf(column: Column): Groups {
     };
   }
   const known = new Map<number, number>();
-  const codes = Int32Array.from(column.values, (value) => {
-    if (Number.isNaN(value)) return -1;
-    if (!known.has(value)) known.set(value, known.size);
-    return known.get(value) as number;
-  });
+  const { values } = column;
+  const codes = new Int32Array(values.length).fill(-1);
+  // Classes, bins and indicators are small whole numbers, which need no hashing.
+  const small = new Int32Array(256).fill(-1);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    const isSmall = (value & 255) === value;
+    if (isSmall && small[value & 255] >= 0) codes[i] = small[value & 255];
+    else if (!Number.isNaN(value)) {
+      if (!known.has(value)) known.set(value, known.size);
+      codes[i] = known.get(value) as number;
+      if (isSmall) small[value & 255] = codes[i];
+    }
+  }
   const numbers = [...known.keys()];
   const levels = numbers.map((number) => toValue(number, column.type));
   return { codes, levels, compare: (a, b) => numbers[a] - numbers[b] };

@@ -19,6 +19,19 @@ export function learnInMemory<T>(
   frame: Frame,
   known: ReadonlyMap<Node, Column> = new Map(),
 ): T {
+  const passes = passesInMemory(rounds, frame, known);
+  for (;;) {
+    const pass = passes.next();
+    if (pass.done) return pass.value;
+  }
+}
+
+/** The same, pausing after each round. */
+export function* passesInMemory<T>(
+  rounds: Rounds<T>,
+  frame: Frame,
+  known: ReadonlyMap<Node, Column> = new Map(),
+): Generator<undefined, T> {
   // An iterative fit asks about the same terms each round, so the last round's are kept.
   let operands = new Map<Node, Operand>();
   let turn = rounds.next();
@@ -31,6 +44,7 @@ export function learnInMemory<T>(
       nodes.map((node, i) => [node, previous.get(node) ?? new Operand(node, columns[i])]),
     );
     turn = rounds.next(turn.value.map((question) => answer(question, operands, frame.rows)));
+    yield;
   }
   return turn.value;
 }

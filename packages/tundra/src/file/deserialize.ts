@@ -87,7 +87,7 @@ function readModel(saved: SavedModel, functions: readonly AnyFunction[]): Tundra
       defaultArgs: record("defaultArgs"),
       internal: record("internal"),
     },
-    { pipeline, args: record("args"), output, classes },
+    { pipeline, args: record("args"), output, classes, profile: saved.profile },
   );
   for (const name of PREDICT_HOOKS) {
     for (const index of saved.hooks[name])

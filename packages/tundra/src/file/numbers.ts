@@ -8,13 +8,24 @@ export function writeNumber(value: number) {
   return Number.isFinite(value) ? value : { $: "number", value: String(value) };
 }
 
-export const NUMBER = v.union([
-  // The text -0 has the checksum of 0, so it must mean 0.
-  v.pipe(
-    v.number(),
-    v.finite(),
-    v.transform((value) => value + 0),
+// The text -0 has the checksum of 0, so it must mean 0.
+export const FINITE = v.pipe(
+  v.number(),
+  v.finite(),
+  v.transform((value) => value + 0),
+);
+
+/** Finite numbers, checked in one pass, since there may be millions. */
+export const MANY = v.pipe(
+  v.custom<number[]>(
+    (values) => Array.isArray(values) && values.every(Number.isFinite),
+    "not a list of numbers",
   ),
+  v.transform((values) => values.map((value) => value + 0)),
+);
+
+export const NUMBER = v.union([
+  FINITE,
   v.pipe(
     v.strictObject({ $: v.literal("number"), value: v.picklist(SPECIAL) }),
     v.transform(({ value }) => Number(value)),

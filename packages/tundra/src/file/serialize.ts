@@ -59,6 +59,7 @@ export function serializeWith(
     keyword: container.keyword,
     ...writePipeline(trained.pipeline, values, budget),
     classifier: writeClassifier(container, values, budget),
+    profile: trained.profile,
     defaultArgs: values.write(lasting(container.defaultArgs), "defaultArgs"),
     args: values.write(lasting(trained.args), "args"),
     internal: values.write(container.internal, "internal"),

@@ -1,7 +1,7 @@
 import { DATE_PARTS } from "@munge/plan";
 import { OPERATOR_KINDS } from "@munge/plan/internal";
 import * as v from "valibot";
-import { INDEX, INTEGER, NUMBER } from "./numbers.ts";
+import { FINITE, INDEX, INTEGER, MANY, NUMBER } from "./numbers.ts";
 
 // The shape of format 1. A released format never changes: a new one gets a number and a migration.
 
@@ -16,6 +16,20 @@ const data = v.unknown();
 const node = <const E extends v.ObjectEntries>(entries: E) =>
   v.strictObject({ ...entries, args: v.optional(v.array(INDEX), []) });
 
+const FOREST = v.strictObject({
+  base: FINITE,
+  tests: v.array(
+    v.strictObject({
+      operand: INDEX,
+      missingLeft: v.boolean(),
+      below: v.optional(FINITE),
+      among: v.optional(MANY),
+    }),
+  ),
+  shape: MANY,
+  leaves: MANY,
+});
+
 const NODE = v.variant("kind", [
   node({ kind: v.picklist(OPERATOR_KINDS) }),
   node({ kind: v.literal("column"), name: text, type: valueType, levels: v.optional(names) }),
@@ -28,6 +42,11 @@ const NODE = v.variant("kind", [
   node({ kind: v.literal("bin"), cuts: v.array(NUMBER) }),
   node({ kind: v.literal("weightedSum"), intercept: NUMBER, weights: v.array(NUMBER) }),
   node({ kind: v.literal("datePart"), part: v.picklist(DATE_PARTS), timeZone: text }),
+  node({ kind: v.literal("trees"), forest: FOREST }),
+  node({
+    kind: v.literal("radialSum"),
+    basis: v.strictObject({ gamma: FINITE, intercept: FINITE, weights: MANY, centers: MANY }),
+  }),
   node({ kind: v.literal("parseDate"), format: text }),
   node({ kind: v.literal("matches"), pattern: text, flags: text }),
   node({ kind: v.literal("check"), column: text, problem: text }),
@@ -105,6 +124,20 @@ export const MODEL = v.strictObject({
   steps: v.array(v.strictObject({ name: text, learned: text, schema: SCHEMA, action: ACTION })),
   output: SCHEMA,
   classifier: CLASSIFIER,
+  profile: v.optional(
+    v.strictObject({
+      rows: INDEX,
+      features: v.array(
+        v.strictObject({
+          name: text,
+          type: valueType,
+          cuts: v.optional(MANY),
+          levels: v.optional(names),
+          counts: v.array(INDEX),
+        }),
+      ),
+    }),
+  ),
   defaultArgs: data,
   args: data,
   internal: data,

@@ -40,6 +40,10 @@ function parametersOf(node: Node, values: ValueWriter): object {
       return { intercept: writeNumber(node.intercept), weights: node.weights.map(writeNumber) };
     case "datePart":
       return { part: node.part, timeZone: node.timeZone };
+    case "trees":
+      return { forest: node.forest };
+    case "radialSum":
+      return { basis: node.basis };
     case "parseDate":
       return { format: node.format };
     case "matches":

@@ -1,0 +1,132 @@
+// A row's statistics are its weight and then one sum for each output. For boosting they are the
+// loss's curvature and slope; for a forest, the weight and the weighted target. The same gain serves
+// both: it is the fall in the loss, in the variance, or in Gini's impurity.
+import type { Binned } from "./binning.ts";
+
+/** What a split must meet. */
+export interface Rules {
+  readonly depth: number;
+  /** The least weight on each side. */
+  readonly minWeight: number;
+  /** Added to a leaf's weight, which shrinks its value. */
+  readonly lambda: number;
+  readonly minGain: number;
+}
+
+/** The best split so far of one node. */
+export class SplitFinder {
+  /** −1 while there is none. */
+  feature = -1;
+  gain = 0;
+  missingLeft = false;
+  /** The statistics of the left side. */
+  readonly left: Float64Array;
+  /** The occupied bins of the feature in the order that they were scanned. The first `leftBins` go left. */
+  readonly order = new Uint8Array(256);
+  bins = 0;
+  leftBins = 0;
+  private readonly running: Float64Array;
+  private totals: Float64Array;
+  private before = 0;
+
+  constructor(
+    private readonly features: readonly Binned[],
+    readonly stride: number,
+    readonly rules: Rules,
+  ) {
+    this.left = new Float64Array(stride);
+    this.running = new Float64Array(stride);
+    this.totals = this.running;
+  }
+
+  /** That of the whole node. */
+  get weight(): number {
+    return this.totals[0];
+  }
+
+  /** Begins on a node with these statistics. */
+  reset(totals: Float64Array): void {
+    this.totals = totals;
+    this.feature = -1;
+    this.gain = this.rules.minGain;
+    this.before = 0;
+    for (let k = 1; k < this.stride; k++)
+      this.before += (totals[k] * totals[k]) / (totals[0] + this.rules.lambda);
+  }
+
+  /** Tries a feature, whose histogram begins at `at`. The first `count` of `occupied` are its bins of values, ascending. */
+  consider(
+    feature: number,
+    histogram: Float64Array,
+    at: number,
+    occupied: Uint8Array,
+    count: number,
+    hasMissing: boolean,
+  ): void {
+    if (this.features[feature].cuts) {
+      this.scan(feature, histogram, at, occupied, count, hasMissing);
+      return;
+    }
+    // For one output, the best division of the levels is a cut through them in the order of their means.
+    for (let k = 1; k < this.stride; k++) {
+      const meanOf = (bin: number) =>
+        histogram[at + bin * this.stride + k] /
+        (histogram[at + bin * this.stride] + this.rules.lambda);
+      occupied.subarray(0, count).sort((a, b) => meanOf(a) - meanOf(b));
+      this.scan(feature, histogram, at, occupied, count, hasMissing);
+    }
+  }
+
+  private scan(
+    feature: number,
+    histogram: Float64Array,
+    at: number,
+    order: Uint8Array,
+    count: number,
+    hasMissing: boolean,
+  ): void {
+    const { running, totals, stride, before } = this;
+    const { minWeight, lambda } = this.rules;
+    const missing = at + this.features[feature].size * stride;
+    for (let side = 0; side <= +hasMissing; side++) {
+      for (let k = 0; k < stride; k++) running[k] = side === 1 ? histogram[missing + k] : 0;
+      // With the missing values on the right, all the others may go left.
+      const last = hasMissing && side === 0 ? count : count - 1;
+      let [best, bestGain] = [0, this.gain];
+      for (let i = 0; i < last; i++) {
+        const bin = at + order[i] * stride;
+        const leftWeight = running[0] + histogram[bin];
+        running[0] = leftWeight;
+        let leftSquares = 0;
+        let rightSquares = 0;
+        for (let k = 1; k < stride; k++) {
+          const sum = running[k] + histogram[bin + k];
+          running[k] = sum;
+          leftSquares += sum * sum;
+          rightSquares += (totals[k] - sum) * (totals[k] - sum);
+        }
+        const rightWeight = totals[0] - leftWeight;
+        if (leftWeight < minWeight || rightWeight < minWeight) continue;
+        const gain =
+          leftSquares / (leftWeight + lambda) + rightSquares / (rightWeight + lambda) - before;
+        if (gain > bestGain) {
+          bestGain = gain;
+          best = i + 1;
+        }
+      }
+      if (best === 0) continue;
+      for (let k = 0; k < stride; k++) {
+        let sum = side === 1 ? histogram[missing + k] : 0;
+        for (let i = 0; i < best; i++) sum += histogram[at + order[i] * stride + k];
+        this.left[k] = sum;
+      }
+      for (let i = 0; i < count; i++) this.order[i] = order[i];
+      this.feature = feature;
+      this.gain = bestGain;
+      this.bins = count;
+      this.leftBins = best;
+      // Where training had no missing value, one goes with the majority.
+      this.missingLeft = hasMissing ? side === 1 : 2 * this.left[0] >= totals[0];
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { gbm as default } from "@munge/classifiers";

@@ -1,0 +1,1 @@
+export { randomForest as default } from "@munge/classifiers";

@@ -1,0 +1,1 @@
+export { svm as default } from "@munge/classifiers";

@@ -1,0 +1,151 @@
+import {
+  abs,
+  bin,
+  count,
+  type Expr,
+  hasType,
+  ifElse,
+  less,
+  levelCounts,
+  lookup,
+  quantiles,
+  rowCount,
+  type Schema,
+  summarize,
+  toNumber,
+  type ValueType,
+} from "@munge/plan";
+import {
+  type Column,
+  columnNode,
+  convertColumn,
+  expressionsOf,
+  learnInMemory,
+  type Node,
+  openSource,
+  postOrder,
+  schemaOf,
+  toRounds,
+  typeOfField,
+} from "@munge/plan/internal";
+import type { TundraContainer } from "./container.ts";
+import { signatureOf } from "./signature.ts";
+
+/** How one raw column was spread in training. */
+export interface FeatureProfile {
+  readonly name: string;
+  readonly type: ValueType;
+  /** Of anything but text: about its deciles. */
+  readonly cuts?: readonly number[];
+  /** Of text: the levels that the model holds anyway. All others share one more bin. */
+  readonly levels?: readonly string[];
+  /** The rows in each bin. The rest were missing. */
+  readonly counts: readonly number[];
+}
+
+/** A small account of the raw training data, against which new data can be compared. */
+export interface Profile {
+  readonly rows: number;
+  readonly features: readonly FeatureProfile[];
+}
+
+const DECILES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9];
+
+/** Profiles the columns that a trained model reads, and keeps that in the model. */
+export function keepProfile(model: TundraContainer, raw: unknown): void {
+  const source = openSource(raw);
+  const fields = signatureOf(model).inputs.filter(({ name }) => source.has(name));
+  const columns = new Map<string, Column>();
+  for (const field of fields) {
+    try {
+      columns.set(
+        field.name,
+        convertColumn(source.read(field.name), typeOfField(field), field.name),
+      );
+    } catch {
+      // A step mends this column before it has that type.
+    }
+  }
+  const frame = { rows: source.rows, columns };
+  model.state().trained.profile = learnInMemory(
+    toRounds(learnProfile(model, schemaOf(frame))),
+    frame,
+  );
+}
+
+/** The same from summaries, wherever they are answered. */
+export function* learnProfile(
+  model: TundraContainer,
+  schema: Schema,
+): Generator<unknown, Profile, unknown> {
+  const held = textIn(model);
+  const columns = schema.map(columnNode);
+  const finite = columns.map((x) =>
+    x.type === "string"
+      ? x
+      : ifElse(less(abs(numberOf(x)), Number.POSITIVE_INFINITY), numberOf(x), null),
+  );
+  const { rows, present } = yield* summarize({ rows: rowCount(), present: finite.map(count) });
+  const spreads = yield* summarize(
+    columns.map((x, j) => {
+      if (x.type === "string") return { known: levelCounts(lookup(x as Expr<"string">, held)) };
+      return { deciles: present[j] > 0 ? quantiles(finite[j] as Expr<"number">, DECILES) : [] };
+    }),
+  );
+  const bins = columns.map(({ name, type }, j) => {
+    const { known, deciles = [] } = spreads[j];
+    return known
+      ? { name, type, levels: known.map(({ level }) => level) }
+      : { name, type, cuts: roundCuts(deciles) };
+  });
+  const counts = yield* countBins(bins);
+  return { rows, features: bins.map((feature, j) => ({ ...feature, counts: counts[j] })) };
+}
+
+/** How many rows fall in each bin of each feature. */
+export function* countBins(features: readonly Omit<FeatureProfile, "counts">[]) {
+  const places = features.map(({ name, type, cuts = [], levels }) => {
+    const x = columnNode({ name, type });
+    return levels
+      ? lookup(
+          x as Expr,
+          levels.map((level, i) => [level, i] as const),
+          levels.length,
+        )
+      : bin(numberOf(x), cuts);
+  });
+  return (yield* summarize(places.map(levelCounts))).map((found, j) => {
+    const { cuts = [], levels = cuts } = features[j];
+    const counts = new Array<number>(levels.length + 1).fill(0);
+    for (const { level, count: rows } of found) counts[level] = rows;
+    return counts;
+  });
+}
+
+function numberOf(x: Expr): Expr<"number"> {
+  return hasType(x, "number") ? x : toNumber(x as Expr<"boolean" | "date">);
+}
+
+/** Rounded, since a decile may be some row's own value. */
+function roundCuts(deciles: readonly number[]): number[] {
+  const span = deciles[deciles.length - 1] - deciles[0];
+  const rounded = deciles.map((cut) => {
+    const digits = span > 0 ? 3 + Math.ceil(Math.log10(Math.max(1, Math.abs(cut) / span))) : 3;
+    return Number(cut.toPrecision(Math.min(15, digits)));
+  });
+  return [...new Set(rounded.filter(Number.isFinite))].sort((a, b) => a - b);
+}
+
+/** Each text that the model compares or looks up, paired with itself. */
+function textIn(model: TundraContainer): (readonly [string, string])[] {
+  const roots = model.pipeline.plan.steps.flatMap(({ action }) =>
+    action.kind === "edits" ? expressionsOf(action) : [],
+  );
+  const nodes = postOrder([...roots, ...((signatureOf(model).expression?.scores ?? []) as Node[])]);
+  const values = nodes.flatMap((node): readonly unknown[] =>
+    node.kind === "lookup" ? node.keys : node.kind === "literal" ? [node.value] : [],
+  );
+  return [...new Set(values)]
+    .filter((value) => typeof value === "string")
+    .map((text) => [text, text]);
+}
