@@ -15,12 +15,14 @@ const ARROWS = {
   tundra: ["munge", "mungebit", "plan"],
   classifiers: ["plan", "tundra"],
   audit: ["munge", "mungebit", "plan", "tundra"],
+  evaluate: ["munge", "plan", "tundra"],
   adapters: ["plan"],
   engine: [
     "adapters",
     "audit",
     "classifiers",
     "director",
+    "evaluate",
     "munge",
     "mungebit",
     "mungebits-stdlib",
@@ -28,7 +30,7 @@ const ARROWS = {
     "stagerunner",
     "tundra",
   ],
-  cli: ["adapters", "audit", "engine", "plan", "tundra"],
+  cli: ["adapters", "audit", "engine", "evaluate", "plan", "tundra"],
 };
 const IN_BROWSERS = [
   "plan",

@@ -123,6 +123,23 @@ export function buildProgram(finish: (code: number) => void): Command {
     .option("--rows <count>", "how many rows to try", count, 2000)
     .option("--json", "print the findings as JSON");
 
+  onModel(
+    command(
+      "drift <model.json> <data>",
+      "compare new data with a model's training data",
+      async () => (await import("./commands/drift.ts")).drift,
+      "drift out/credit.json march.csv --check",
+    ),
+  )
+    .option(
+      "--threshold <index>",
+      "the population stability index that counts as drift",
+      Number,
+      0.2,
+    )
+    .option("--check", "exit with 1 if any column has drifted")
+    .option("--json", "print the comparison as JSON");
+
   inProject(
     command(
       "test [pattern]",

@@ -1,4 +1,5 @@
 // The shapes of the files that a user adds to a project.
+import type { SearchResult, Validation } from "@munge/evaluate";
 import type { Pipeline } from "@munge/munge";
 import type { Untyped } from "@munge/mungebit/internal";
 import type { Data } from "@munge/plan";
@@ -21,6 +22,9 @@ export interface ModelContext {
   pipeline?: Pipeline;
   /** The trained model, once the model stage has run. */
   model: TundraContainer;
+  /** What the evaluate stage found. */
+  validation?: Validation;
+  search?: SearchResult;
   warn(message: string): void;
   [key: string]: Untyped;
 }

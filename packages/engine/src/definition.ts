@@ -4,6 +4,7 @@ import type { Step } from "@munge/munge";
 import type { Untyped } from "@munge/mungebit/internal";
 import type { Data } from "@munge/plan";
 import type { Classifier, TrainArgs } from "@munge/tundra";
+import type { EvaluateOptions } from "./stages/evaluate.ts";
 
 /** Where to read from: for each adapter, its options. */
 export interface Source {
@@ -49,6 +50,7 @@ export interface ModelDefinition<Name extends string = string> {
   readonly export?: Several<
     Destination & { model?: Several<Destination>; data?: Several<Destination>; audit?: boolean }
   >;
+  readonly evaluate?: EvaluateOptions | true | null;
   /** A stage from `lib/stages`. */
   readonly [stage: string]: unknown;
 }

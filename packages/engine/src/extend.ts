@@ -8,6 +8,7 @@ export function extendModel(
 ): ModelDefinition {
   // Two models must not write over each other's results.
   const inherited: Record<string, unknown> = { ...base, ...("export" in base && { export: null }) };
+  if (isPlainObject(base.evaluate)) inherited.evaluate = { ...base.evaluate, report: undefined };
   const stages = stageOrder(Object.keys(base), Object.keys(own)).map((stage) => {
     const [old, fresh] = [inherited[stage], own[stage]];
     if (stage === "data" && fresh) return [stage, mergeSteps(old, fresh)];

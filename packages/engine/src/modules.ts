@@ -12,6 +12,7 @@ export const MODULES = {
   "@munge/classifiers": () => import("@munge/classifiers"),
   "@munge/engine": () => import("./index.ts"),
   "@munge/engine/internal": () => import("./internal.ts"),
+  "@munge/evaluate": () => import("@munge/evaluate"),
   "@munge/munge": () => import("@munge/munge"),
   "@munge/mungebit": () => import("@munge/mungebit"),
   "@munge/mungebits-stdlib": () => import("@munge/mungebits-stdlib"),

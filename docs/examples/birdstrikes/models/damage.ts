@@ -1,16 +1,12 @@
 import { defineModel } from "@munge/engine";
 import {
   dateFeatures,
-  discretizer,
   dropVariables,
   imputer,
   isCategorical,
-  isNumeric,
   newVariable,
-  oneHotEncoder,
   rareLevelGrouper,
   renamer,
-  scaler,
 } from "@munge/mungebits-stdlib";
 
 export default defineModel({
@@ -21,11 +17,9 @@ export default defineModel({
     "Shorten names": renamer({ "Flight Date": "date", "Speed IAS in knots": "speed" }),
     "Split the date": dateFeatures("date", { features: ["year", "month"] }),
     "Fill in the speed": imputer("speed", { indicator: true }),
-    "Cut the year into seasons": discretizer("date_month", { cuts: [3, 6, 9, 12] }),
-    "Group rare levels": rareLevelGrouper(isCategorical, { threshold: 0.03 }),
-    "Standardise numbers": scaler(isNumeric),
-    "Encode categories": oneHotEncoder(isCategorical),
+    "Group rare levels": rareLevelGrouper(isCategorical, { threshold: 0.01 }),
   },
-  model: ["logistic", { target: "damaged" }],
+  model: ["gbm", { target: "damaged", depth: 3 }],
+  evaluate: { folds: 5, report: "out/damage.html" },
   export: { file: "out/damage.json" },
 });

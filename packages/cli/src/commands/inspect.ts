@@ -1,6 +1,7 @@
 import type { TundraContainer } from "@munge/tundra";
 import { openModel, readModelText, signatureOf } from "@munge/tundra/internal";
 import { printable } from "../failure.ts";
+import { brief, inColumns } from "../layout.ts";
 
 const MOST_SHOWN = 10;
 
@@ -56,14 +57,10 @@ function inWords(
   return shown.map(([title, lines]) => [title, ...lines.flatMap(indented)].join("\n")).join("\n\n");
 }
 
-const brief = (value: number) => String(Number(value.toPrecision(4)));
-
 const indented = (text: string) => text.split("\n").flatMap((line) => (line ? `  ${line}` : []));
 
 function aligned(pairs: string[][]): string[] {
-  const filled = pairs.filter(([, value]) => value !== "");
-  const width = filled.reduce((most, [key]) => Math.max(most, key.length), 0);
-  return filled.map(([key, value]) => `${key.padEnd(width)}  ${value}`);
+  return inColumns(pairs.filter(([, value]) => value !== ""));
 }
 
 function largest(values: unknown): string[] {

@@ -1,5 +1,6 @@
 import { openProject } from "@munge/engine";
-import { reportFailure, warn } from "../failure.ts";
+import { printable, reportFailure, warn } from "../failure.ts";
+import { brief, inColumns } from "../layout.ts";
 import { type ProjectFlags, projectFolder } from "../projects.ts";
 import { Watcher } from "../watch.ts";
 
@@ -35,7 +36,7 @@ async function runOnce(
   const { from, to, fresh } = flags;
   const stages: object[] = [];
   const project = await openProject(folder, { onRead });
-  const { name } = await project.run(model, {
+  const { name, validation, search } = await project.run(model, {
     from,
     to,
     fresh,
@@ -43,9 +44,29 @@ async function runOnce(
     verbose: true,
     onWarning: warn,
     onProgress({ type, path, milliseconds, note }) {
-      if (type === "end") stages.push({ path, milliseconds, cached: note === "cached" });
+      if (type === "end")
+        stages.push({ path, milliseconds, cached: note?.startsWith("cached") === true });
     },
   });
-  if (flags.json) console.log(JSON.stringify({ model: name, stages }));
+  const { method, metrics, deviations } = validation ?? {};
+  if (flags.json)
+    console.log(JSON.stringify({ model: name, stages, metrics, deviations, best: search?.best }));
+  else if (metrics) {
+    const spread = (value = Number.NaN) =>
+      Number.isNaN(value) ? "" : `± ${Number(value.toPrecision(2))}`;
+    const rows = Object.entries(metrics).map(([metric, value]) => [
+      metric,
+      brief(value),
+      spread(deviations?.[metric as keyof typeof metrics]),
+    ]);
+    console.log(
+      printable(
+        [
+          `By ${method}${search ? `, with ${JSON.stringify(search.best)}` : ""}:`,
+          ...inColumns(rows),
+        ].join("\n  "),
+      ),
+    );
+  }
   console.error(`Finished ${name}.`);
 }

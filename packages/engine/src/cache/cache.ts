@@ -6,8 +6,8 @@ import {
   keepTraining,
   trainPiece,
 } from "@munge/mungebit/internal";
+import type { Data } from "@munge/plan";
 import { toFrame } from "@munge/plan/internal";
-import type { Classifier } from "@munge/tundra";
 import { decode, encode } from "./codec.ts";
 import { fingerprint } from "./fingerprint.ts";
 import { Frames, type Listing } from "./frames.ts";
@@ -67,23 +67,21 @@ export class Cache {
     };
   }
 
-  /** Stands in for a classifier's `train`. */
-  classifier(train: NonNullable<Classifier["train"]>, note: Note): Classifier["train"] {
-    if (this.store.mostBytes === 0) return train;
-    return async (data, args) => {
-      const { onWarning = () => {}, onProgress: _, signal: __, ...lasting } = args;
-      this.#frames.distrust();
-      const slot = this.#slot<{ output: unknown }>(
-        [train, lasting],
-        this.#frames.list(toFrame(data)),
-        note,
-        onWarning,
-      );
-      if (slot.kept) return slot.use().output;
-      const output = await train(data, { ...args, onWarning: slot.warn });
-      slot.keep([train, lasting], () => ({ output }));
-      return output;
-    };
+  /** The result of `compute`, where `work` and the table are all that decide it. */
+  async remember<T>(
+    work: unknown,
+    data: Data,
+    note: Note,
+    warn: Note,
+    compute: (warn: Note) => T | Promise<T>,
+  ): Promise<T> {
+    if (this.store.mostBytes === 0) return compute(warn);
+    this.#frames.distrust();
+    const slot = this.#slot<{ output: T }>(work, this.#frames.list(toFrame(data)), note, warn);
+    if (slot.kept) return slot.use().output;
+    const output = await compute(slot.warn);
+    slot.keep(work, () => ({ output }));
+    return output;
   }
 
   #slot<T>(work: unknown, input: Listing, note: Note, warn: Note) {

@@ -18,6 +18,7 @@ const TRUSTED = {
   trainers: Object.fromEntries(
     Object.entries(classifiers).map(([name, { train }]) => [name, train]),
   ),
+  scoring: { predict: classifiers.lm.predict },
   munge,
   mungebit,
   stdlib,
@@ -63,7 +64,15 @@ export const NAMESPACES = new Set<unknown>([
   arquero,
 ]);
 
-const PACKAGES = ["plan", "mungebit", "munge", "mungebits-stdlib", "classifiers", "tundra"];
+const PACKAGES = [
+  "plan",
+  "mungebit",
+  "munge",
+  "mungebits-stdlib",
+  "classifiers",
+  "tundra",
+  "evaluate",
+];
 
 /** Changes whenever those, or the platform under them, might give another answer. */
 export function platformStamp(): string {

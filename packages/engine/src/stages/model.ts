@@ -1,10 +1,12 @@
 import type { Pipeline } from "@munge/munge";
 import { mungedTable } from "@munge/munge/internal";
 import { isPlainObject, quote, toFrame } from "@munge/plan/internal";
+import type { StageControl } from "@munge/stagerunner";
 import { type Classifier, tundraContainer } from "@munge/tundra";
+import { keepProfile } from "@munge/tundra/internal";
 import type { ColumnTable } from "arquero";
 import { cacheOf } from "../cache/cache.ts";
-import type { ProjectStage } from "../conventions.ts";
+import type { ModelContext, ProjectStage } from "../conventions.ts";
 import { badProject } from "../failures.ts";
 import type { Project } from "../project.ts";
 import { dataOf } from "./import.ts";
@@ -12,18 +14,45 @@ import { dataOf } from "./import.ts";
 /** Trains the classifier on the munged data, and puts it in a container with the steps. */
 export const modelStage: ProjectStage = async (given, project) => {
   const { classifier, args } = await classifierOf(given, project);
-  return async (context, { note }) => {
-    const { pipeline, warn } = context;
-    const data = dataOf(context);
-    if (!pipeline) context.raw = data;
-    const train = classifier.train && cacheOf(context).classifier(classifier.train, note);
-    const defaultArgs = { ...(classifier as { defaultArgs?: object }).defaultArgs, ...args };
-    const model = tundraContainer({ ...classifier, train, mungeProcedure: pipeline, defaultArgs });
-    context.model = await model.train(pipeline ? asMunged(data, pipeline) : data, {
-      onWarning: warn,
+  return (context, control) => trainModel(context, classifier, args, control);
+};
+
+export async function trainModel(
+  context: ModelContext,
+  classifier: Classifier,
+  args: object,
+  { signal, note }: Pick<StageControl, "signal" | "note">,
+): Promise<void> {
+  const { pipeline, warn } = context;
+  const data = dataOf(context);
+  if (!pipeline) context.raw = data;
+  const { train } = classifier;
+  const remembering: Classifier["train"] = (table, all) => {
+    const { onWarning: _, onProgress: __, signal: ___, ...lasting } = all;
+    return cacheOf(context).remember([train, lasting], table, note, warn, async (onWarning) => {
+      const output = await train?.(table, { ...all, onWarning });
+      note("");
+      return output;
     });
   };
-};
+  const model = tundraContainer({
+    ...classifier,
+    train: remembering,
+    mungeProcedure: pipeline,
+    defaultArgs: args,
+  });
+  await model.train(pipeline ? asMunged(data, pipeline) : data, {
+    onWarning: warn,
+    onProgress: progressNote(note),
+    signal,
+  });
+  if (pipeline) keepProfile(model, context.raw);
+  context.model = model;
+}
+
+export function progressNote(note: StageControl["note"]) {
+  return ({ done, total }: { done: number; total: number }) => note(`${done} of ${total}`);
+}
 
 export async function classifierOf(given: unknown, project: Project) {
   const [head, args = {}, ...extra] = [given].flat();

@@ -1,0 +1,1 @@
+export { evaluateStage as default } from "@munge/engine/internal";
