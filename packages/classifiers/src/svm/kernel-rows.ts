@@ -1,3 +1,5 @@
+import { distancesFrom } from "@munge/plan/internal";
+
 /** The most bytes of kernel values to keep. */
 const CACHE_BYTES = 512 * 2 ** 20;
 
@@ -6,7 +8,7 @@ export class KernelRows {
   /** The one that was used longest ago is first. */
   private readonly kept = new Map<number, Float32Array>();
   private readonly room: number;
-  private readonly distances: Float64Array;
+  private readonly measure: ReturnType<typeof distancesFrom>;
 
   constructor(
     private readonly columns: readonly Float64Array[],
@@ -14,7 +16,7 @@ export class KernelRows {
   ) {
     const rows = columns[0].length;
     this.room = Math.max(2, Math.floor(CACHE_BYTES / (4 * rows)));
-    this.distances = new Float64Array(rows);
+    this.measure = distancesFrom(columns, rows);
   }
 
   /** It stays good until two other rows have been asked for. */
@@ -26,20 +28,15 @@ export class KernelRows {
   }
 
   private blank(): Float32Array {
-    if (this.kept.size < this.room) return new Float32Array(this.distances.length);
+    if (this.kept.size < this.room) return new Float32Array(this.columns[0].length);
     const [[oldest, values]] = this.kept;
     this.kept.delete(oldest);
     return values;
   }
 
   private compute(row: number, values: Float32Array): Float32Array {
-    const { distances, gamma } = this;
-    distances.fill(0);
-    for (const column of this.columns) {
-      const own = column[row];
-      for (let i = 0; i < distances.length; i++)
-        distances[i] += (column[i] - own) * (column[i] - own);
-    }
+    const { gamma } = this;
+    const distances = this.measure(this.columns.map((column) => column[row]));
     for (let i = 0; i < values.length; i++) values[i] = Math.exp(-gamma * distances[i]);
     return values;
   }

@@ -140,6 +140,7 @@ function* boost(
         rowSample < 1
           ? divideRows(problem.rows, (row) => !isHeld[row] && random() < rowSample)
           : { rows: unsampled.rows.slice(), others: unsampled.others.slice() };
+      finder.noise = noiseOf(statistics, rows);
       const drawn =
         columnSample < 1 ? shuffled(features.length, random() * 2 ** 31) : features.keys();
       search.allowed = [...drawn].slice(0, Math.max(1, Math.round(columnSample * features.length)));
@@ -170,6 +171,16 @@ function* boost(
   }
   for (const undo of best.undo) undo();
   return { groves, trees: earlyStopping ? best.trees : trees };
+}
+
+/** The mean square of the descent, per unit of curvature, from up to about 4,000 of the rows. */
+function noiseOf(statistics: Float64Array, rows: Int32Array): number {
+  let [squares, curvature] = [0, 0];
+  for (let i = 0; i < rows.length; i += 1 + (rows.length >> 12)) {
+    curvature += statistics[2 * rows[i]];
+    squares += statistics[2 * rows[i] + 1] ** 2;
+  }
+  return squares / curvature || 0;
 }
 
 function addTo(fit: Float64Array, rows: Int32Array, step: number): void {

@@ -15,6 +15,8 @@ export interface Rules {
 
 /** The best split so far of one node. */
 export class SplitFinder {
+  /** What a split of pure noise gains, on average. */
+  noise = 0;
   /** −1 while there is none. */
   feature = -1;
   gain = 0;
@@ -67,13 +69,20 @@ export class SplitFinder {
       this.scan(feature, histogram, at, occupied, count, hasMissing);
       return;
     }
+    // Among many levels, some division fits the noise well. So a division must beat what chance would
+    // gain, which grows with their number; one level against the rest need not.
+    const handicap = this.noise * (count - 2);
+    for (let i = 0; handicap > 0 && i < count; i++) {
+      [occupied[0], occupied[i]] = [occupied[i], occupied[0]];
+      this.scan(feature, histogram, at, occupied, count, hasMissing, 1);
+    }
     // For one output, the best division of the levels is a cut through them in the order of their means.
     for (let k = 1; k < this.stride; k++) {
       const meanOf = (bin: number) =>
         histogram[at + bin * this.stride + k] /
         (histogram[at + bin * this.stride] + this.rules.lambda);
       occupied.subarray(0, count).sort((a, b) => meanOf(a) - meanOf(b));
-      this.scan(feature, histogram, at, occupied, count, hasMissing);
+      this.scan(feature, histogram, at, occupied, count, hasMissing, count, Math.max(0, handicap));
     }
   }
 
@@ -84,14 +93,17 @@ export class SplitFinder {
     order: Uint8Array,
     count: number,
     hasMissing: boolean,
+    mostLeft = count,
+    handicap = 0,
   ): void {
-    const { running, totals, stride, before } = this;
+    const { running, totals, stride } = this;
+    const before = this.before + handicap;
     const { minWeight, lambda } = this.rules;
     const missing = at + this.features[feature].size * stride;
     for (let side = 0; side <= +hasMissing; side++) {
       for (let k = 0; k < stride; k++) running[k] = side === 1 ? histogram[missing + k] : 0;
       // With the missing values on the right, all the others may go left.
-      const last = hasMissing && side === 0 ? count : count - 1;
+      const last = Math.min(mostLeft, hasMissing && side === 0 ? count : count - 1);
       let [best, bestGain] = [0, this.gain];
       for (let i = 0; i < last; i++) {
         const bin = at + order[i] * stride;

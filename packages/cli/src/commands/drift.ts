@@ -30,6 +30,11 @@ export async function drift(
     "",
     `${count} of ${counted(rows.length, "column")} drifted, on ${counted(report.rows, "row")}.`,
   ];
+  if (report.features.some(({ stability, drifted }) => stability > flags.threshold && !drifted)) {
+    lines.push(
+      "An index past the threshold is not marked where chance could explain it, with so few rows.",
+    );
+  }
   console.log(flags.json ? JSON.stringify(report) : printable(lines.join("\n")));
   return flags.check && report.drifted ? 1 : 0;
 }

@@ -9,7 +9,7 @@ export const METRICS = {
   mae: ["MAE", false],
   r2: ["R²", true],
   auc: ["AUC", true],
-  averagePrecision: ["Average precision", true],
+  averagePrecision: ["Avg. precision", true],
   logLoss: ["Log loss", false],
   brier: ["Brier score", false],
   accuracy: ["Accuracy", true],

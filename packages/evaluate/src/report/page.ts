@@ -24,6 +24,8 @@ small { display: block; font-size: 13px; font-weight: 400; }
 .pair { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 320px), 1fr)); gap: 14px 32px; }
 figure { margin: 0; min-width: 0; }
 figcaption { margin-bottom: 4px; font-size: 13px; }
+section > .pair { margin-bottom: 8px; }
+section > .pair figure { display: grid; grid-row: span 3; grid-template-rows: subgrid; row-gap: 0; }
 figcaption b { color: #1d2530; }
 svg { display: block; width: 100%; height: auto; }
 .key { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 0; font-size: 13px; }

@@ -7,22 +7,42 @@ export interface RadialBasis {
   readonly centers: readonly number[];
 }
 
+/**
+ * Gives a function from a point to its squared distance from each of `count` others, which are given by
+ * column. An indicator costs nothing where the point has 0, so a wide factor is as cheap as a number.
+ */
+export function distancesFrom(columns: readonly Float64Array[], count: number) {
+  const isIndicator = columns.map((column) => column.every((value) => value === 0 || value === 1));
+  const fromZeros = new Float64Array(count);
+  columns.forEach((column, k) => {
+    if (isIndicator[k]) for (let i = 0; i < count; i++) fromZeros[i] += column[i];
+  });
+  const distances = new Float64Array(count);
+  return (point: ArrayLike<number>): Float64Array => {
+    distances.set(fromZeros);
+    for (let k = 0; k < columns.length; k++) {
+      const column = columns[k];
+      const own = point[k];
+      if (!isIndicator[k])
+        for (let i = 0; i < count; i++) distances[i] += (column[i] - own) * (column[i] - own);
+      else if (own !== 0)
+        for (let i = 0; i < count; i++) distances[i] += own * (own - 2 * column[i]);
+    }
+    return distances;
+  };
+}
+
 /** Fill `inputs` with one row's operands, then call `score`. */
-export function radialScorer({ gamma, intercept, ...basis }: RadialBasis, width: number) {
+export function radialScorer({ gamma, intercept, centers, ...basis }: RadialBasis, width: number) {
   const inputs = new Float64Array(width);
   const weights = Float64Array.from(basis.weights);
-  const centers = Float64Array.from(basis.centers);
+  const columns = Array.from(inputs, (_, k) => weights.map((_, i) => centers[i * width + k]));
+  const measure = distancesFrom(columns, weights.length);
   function score(): number {
     if (inputs.includes(Number.NaN)) return Number.NaN;
+    const distances = measure(inputs);
     let sum = intercept;
-    for (let i = 0; i < weights.length; i++) {
-      let distance = 0;
-      for (let k = 0, at = i * width; k < width; k++, at++) {
-        const gap = inputs[k] - centers[at];
-        distance += gap * gap;
-      }
-      sum += weights[i] * Math.exp(-gamma * distance);
-    }
+    for (let i = 0; i < weights.length; i++) sum += weights[i] * Math.exp(-gamma * distances[i]);
     return sum;
   }
   return { inputs, score };
