@@ -19,7 +19,7 @@ export default defineModel({
     "Fill in the speed": imputer("speed", { indicator: true }),
     "Group rare levels": rareLevelGrouper(isCategorical, { threshold: 0.01 }),
   },
-  model: ["gbm", { target: "damaged", depth: 3 }],
+  model: ["gbm", { target: "damaged" }],
   evaluate: { folds: 5, report: "out/damage.html" },
   export: { file: "out/damage.json" },
 });

@@ -20,6 +20,7 @@ import type { Classifier } from "../classifier.ts";
 import { TundraContainer } from "../container.ts";
 import { type Hook, PREDICT_HOOKS } from "../hooks.ts";
 import type { Trained } from "../predictor.ts";
+import type { FeatureProfile } from "../profile.ts";
 import { Budget } from "./budget.ts";
 import { unwrap } from "./envelope.ts";
 import { loadFunctions, type NamedFunctions } from "./functions.ts";
@@ -78,6 +79,10 @@ function readModel(saved: SavedModel, functions: readonly AnyFunction[]): Tundra
     if (isPlainObject(value)) return value;
     throw badFile(`its ${key} is not an object.`);
   };
+  const isWhole = ({ type, cuts, levels, counts }: FeatureProfile) =>
+    counts.length === ((type === "string" ? levels : cuts)?.length ?? -1) + 1;
+  if (saved.profile?.features.some((feature) => !isWhole(feature)))
+    throw badFile("its profile is not whole.");
   const pipeline = readPipeline(saved, functions, budget);
   const { output, classes, ...classifier } = readClassifier(saved.classifier, functions, budget);
   const container = new TundraContainer(
