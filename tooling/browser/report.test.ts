@@ -43,7 +43,7 @@ test.each([
       0,
       [],
     ]);
-    expect(await page.locator("main").innerText()).toContain(`Biscoe${HOSTILE}`);
+    expect(await page.locator("main").textContent()).toContain(`Biscoe${HOSTILE}`);
     expect((await page.getByRole("img", { name: plot }).boundingBox()).width).toBeGreaterThan(250);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
       width,

@@ -16,7 +16,8 @@ const ARROWS = {
   classifiers: ["plan", "tundra"],
   audit: ["munge", "mungebit", "plan", "tundra"],
   evaluate: ["munge", "plan", "tundra"],
-  adapters: ["plan"],
+  sql: ["munge", "mungebit", "plan", "tundra"],
+  adapters: ["plan", "sql"],
   engine: [
     "adapters",
     "audit",
@@ -27,10 +28,11 @@ const ARROWS = {
     "mungebit",
     "mungebits-stdlib",
     "plan",
+    "sql",
     "stagerunner",
     "tundra",
   ],
-  cli: ["adapters", "audit", "engine", "evaluate", "plan", "tundra"],
+  cli: ["adapters", "audit", "engine", "evaluate", "plan", "sql", "tundra"],
 };
 const IN_BROWSERS = [
   "plan",

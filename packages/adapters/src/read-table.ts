@@ -1,78 +1,53 @@
-import { constants, isUtf8 } from "node:buffer";
-import { readFile } from "node:fs/promises";
 import { fileURLToPath } from "node:url";
-import { MungeError, type ValueType } from "@munge/plan";
-import {
-  type Column,
-  checkChoice,
-  checkOption,
-  checkOptionNames,
-  fileFailure,
-  isPlainObject,
-  quote,
-  toTable,
-  unknownColumn,
-} from "@munge/plan/internal";
+import { checkOption } from "@munge/plan";
+import { toTable, unknownColumn } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
-import { toColumn, typeOfCells } from "./cells.ts";
-import { parseCsv } from "./csv.ts";
-
-/** How to read a table. */
-export interface ReadOptions {
-  /** The types of some columns, instead of those that their cells suggest. */
-  types?: Readonly<Record<string, ValueType>>;
-}
+import { firstOf, placeAmong, type RowFault, rowError, typeColumns } from "./reading/columns.ts";
+import { type Origin, rawBatches } from "./reading/open.ts";
+import { checkReadOptions, type ReadOptions } from "./reading/options.ts";
+import { badFile } from "./reading/raw.ts";
+import type { Wanted } from "./reading/typing.ts";
 
 /**
- * Reads a CSV file in UTF-8, with a header. A column is numbers, booleans or ISO 8601 dates if all
- * of its cells are. Codes with leading zeros, and integers past 2^53, stay text.
+ * Reads CSV, TSV, JSON, JSON Lines, Parquet, Arrow or xlsx, gzipped or not. It finds the encoding, the
+ * delimiter, the header and each column's type, and says which option settles what it cannot find.
  *
  * @example
- * await readTable("credit.csv", { types: { zip: "string" } });
+ * ```ts
+ * (await readTable("data/penguins.csv", { types: { mass: "string" } })).get("mass", 0); // → "3750"
+ * ```
  */
 export async function readTable(
   path: string | URL,
   options: ReadOptions = {},
 ): Promise<ColumnTable> {
-  const file =
-    path instanceof URL && path.protocol === "file:" ? fileURLToPath(path) : (path as string);
-  checkOption("path", path, typeof file === "string", "the path of a file");
-  checkOptionNames(options, ["types"]);
-  checkOption("types", options.types, isPlainObject(options.types ?? {}), "an object");
-  const types = new Map(Object.entries(options.types ?? {}));
-
-  const { columns, lineOf } = parseCsv(await readText(file), file);
-  for (const [name, type] of types) {
-    if (!columns.has(name)) throw unknownColumn(name, columns.keys());
-    checkChoice(name, type, ["number", "string", "boolean", "date"]);
-  }
-  const typed = new Map<string, Column>();
-  for (const [name, cells] of columns) {
-    try {
-      typed.set(name, toColumn(cells, types.get(name) ?? typeOfCells(cells), name));
-    } catch (thrown) {
-      if (!(thrown instanceof MungeError) || thrown.row === undefined) throw thrown;
-      const { code, message, column, row } = thrown;
-      throw new MungeError(code, `${quote(file)}, line ${lineOf(row - 1)}: ${message}`, {
-        column,
-        row,
-      });
-    }
-  }
-  return toTable(typed);
+  const name = toPath(path);
+  return readWhole({ name, from: name }, options);
 }
 
-async function readText(file: string): Promise<string> {
-  let bytes: Uint8Array;
-  try {
-    bytes = await readFile(file);
-  } catch (thrown) {
-    throw fileFailure("read", file, thrown);
+export function toPath(path: string | URL): string {
+  if (path instanceof URL && path.protocol === "file:") return fileURLToPath(path);
+  checkOption("path", path, typeof path === "string" && path !== "", "the path of a file");
+  return path as string;
+}
+
+export async function readWhole(origin: Origin, options: ReadOptions): Promise<ColumnTable> {
+  checkReadOptions(options);
+  for await (const batch of rawBatches(origin, options)) {
+    const types = new Map<number, Wanted>();
+    for (const [name, type] of Object.entries(options.types ?? {})) {
+      const place = placeAmong(batch.names, name, origin.name);
+      if (place < 0) throw unknownColumn(name, batch.names);
+      types.set(place, { type });
+    }
+    const { columns, faults } = typeColumns(
+      batch,
+      batch.names.map((name, k) => [name, k, types.get(k)]),
+      origin.name,
+      options,
+    );
+    if (faults.size === 0) return toTable(columns);
+    throw rowError(batch, origin.name, firstOf(faults), faults.get(firstOf(faults)) as RowFault);
   }
-  // UTF-16 without a mark is valid UTF-8, but for its zero bytes.
-  if (isUtf8(bytes) && !bytes.includes(0)) {
-    if (bytes.length <= constants.MAX_STRING_LENGTH) return new TextDecoder().decode(bytes);
-    throw new MungeError("LIMIT_EXCEEDED", `${quote(file)} is larger than 512 MB.`);
-  }
-  throw new MungeError("BAD_FILE", `${quote(file)} is not text in UTF-8. Save it as CSV in UTF-8.`);
+  throw badFile(origin.name, "it is empty.");
 }

@@ -7,9 +7,19 @@ export interface ModelFlags extends ProjectFlags {
   readonly trustCode?: boolean;
 }
 
-/** Loads a model file. The project is opened only if the file names some of its functions. */
-export async function loadModel(file: string, flags: ModelFlags): Promise<TundraContainer> {
-  const text = await readModelText(file);
+export async function loadModel(place: string, flags: ModelFlags): Promise<TundraContainer> {
+  return modelFrom(await readModel(place), flags);
+}
+
+/** The text of a model in a file, or at an `http`, `https` or `s3` address. */
+export async function readModel(place: string): Promise<string> {
+  if (!/^(?:https?|s3):\/\//.test(place)) return readModelText(place);
+  const { http, s3 } = await import("@munge/adapters");
+  return (place.startsWith("s3") ? s3 : http).readText(place);
+}
+
+/** The project is opened only if the model names some of its functions. */
+export async function modelFrom(text: string, flags: ModelFlags): Promise<TundraContainer> {
   const { trustCode = false } = flags;
   const { functions, load } = openModel(text);
   if (!functions.some((entry) => "name" in entry)) return load({}, trustCode);

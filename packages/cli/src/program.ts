@@ -4,15 +4,163 @@ import { Command, InvalidArgumentError, Option } from "commander";
 
 type Action = (...args: never[]) => Promise<number | undefined>;
 
-const examples = (...lines: string[]) =>
-  `\nExamples:\n${lines.map((line) => `  munge ${line}`).join("\n")}`;
-
-function count(text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InvalidArgumentError("It must be a whole number.");
+interface Description {
+  readonly usage: string;
+  readonly summary: string;
+  readonly examples: readonly string[];
+  readonly options: readonly Option[];
+  load(): Promise<Action>;
 }
 
-/** The commands. `finish` gets the exit code of one that ends without an error. */
+const flag = (flags: string, help: string) => new Option(flags, help);
+
+function numeric(flags: string, help: string, usual?: number, pattern = /^\d+$/): Option {
+  return flag(flags, help)
+    .default(usual)
+    .argParser((text) => {
+      if (pattern.test(text)) return Number(text);
+      throw new InvalidArgumentError("It is not such a number.");
+    });
+}
+
+const TEXT_FORMATS = ["csv", "tsv", "json", "jsonl"];
+const JSON_OUTPUT = flag("--json", "print the result as JSON");
+const PROJECT = flag("--project <dir>", "the project's folder, if it is not this one or one above");
+const MODEL = [flag("--trust-code", "allow a model that holds the source of functions"), PROJECT];
+const ABSENT = flag("--absent <rule>", "what to do about an absent column").choices([
+  "error",
+  "missing",
+]);
+const TYPE = flag("--type <type>", "what to give instead of a score").choices([
+  "class",
+  "probabilities",
+]);
+const READING = [
+  flag("--input-format <format>", "the format of the data").choices([
+    ...TEXT_FORMATS,
+    "parquet",
+    "arrow",
+    "xlsx",
+  ]),
+  flag("--encoding <name>", "such as windows-1250"),
+  flag("--delimiter <character>", "what separates cells"),
+  flag("--decimal <mark>", "the decimal mark").choices([".", ","]),
+  flag("--date-format <format>", "such as DD/MM/YYYY"),
+  flag("--missing <tokens>", "what means missing, separated by commas").argParser((text) =>
+    text.split(","),
+  ),
+  numeric("--skip <lines>", "how many lines come before the header"),
+  flag("--sheet <name>", "a workbook's sheet"),
+].map((option) => option.helpGroup("Where the file does not tell:"));
+
+const COMMANDS: readonly Description[] = [
+  {
+    usage: "init [dir]",
+    summary: "make a project that trains on the penguins data",
+    examples: ["init zoo"],
+    options: [],
+    load: async () => (await import("./commands/init.ts")).init,
+  },
+  {
+    usage: "run <model>",
+    summary: "run the stages of a model, by its name or part of it",
+    examples: ["run credit", "run credit --to data/impute", "run credit --watch"],
+    options: [
+      flag("--from <stage>", "train this stage and the later ones again"),
+      flag("--to <stage>", "stop after this stage"),
+      flag("--watch", "run again whenever a file that it read changes"),
+      flag("--fresh", "train everything again, whatever is cached"),
+      numeric("--cache-size <MiB>", "the most that the cache may hold; 0 turns it off", 1024),
+      JSON_OUTPUT,
+      PROJECT,
+    ],
+    load: async () => (await import("./commands/run.ts")).run,
+  },
+  {
+    usage: "predict <model.json> <data>",
+    summary: "score each row of a file, or with - of standard input",
+    examples: [
+      "predict out/credit.json new.csv",
+      "predict out/credit.json new.parquet -o scores.jsonl --bad-rows bad.csv",
+    ],
+    options: [
+      flag("-o, --output <file>", "write to a file, and not to standard output"),
+      flag("--format <format>", "by default, that of the output file, or csv").choices(
+        TEXT_FORMATS,
+      ),
+      flag("--bad-rows <file>", "write the rows that cannot be scored there, and go on"),
+      flag("--no-escape-formulas", "do not put ' before text that a spreadsheet would run"),
+      TYPE,
+      ABSENT,
+      JSON_OUTPUT,
+      ...MODEL,
+      ...READING,
+    ],
+    load: async () => (await import("./commands/predict.ts")).predict,
+  },
+  {
+    usage: "serve <model.json>",
+    summary: "answer POST /predict; set MUNGE_TOKEN to require a bearer token",
+    examples: ["serve out/credit.json --port 8080"],
+    options: [
+      numeric("--port <number>", "0 picks a free one", 8080),
+      flag("--host <address>", "where to listen").default("127.0.0.1"),
+      numeric("--max-body <KiB>", "the largest request", 1024),
+      ABSENT,
+      ...MODEL,
+    ],
+    load: async () => (await import("./commands/serve.ts")).serve,
+  },
+  {
+    usage: "inspect <model.json>",
+    summary: "show a model's input and what each step learned",
+    examples: ["inspect out/credit.json"],
+    options: [JSON_OUTPUT, ...MODEL],
+    load: async () => (await import("./commands/inspect.ts")).inspect,
+  },
+  {
+    usage: "audit <model.json> <data>",
+    summary: "check that a model answers the same every way it runs",
+    examples: ["audit out/credit.json new.csv"],
+    options: [
+      numeric("--rows <count>", "how many rows to try", 2000),
+      JSON_OUTPUT,
+      ...MODEL,
+      ...READING,
+    ],
+    load: async () => (await import("./commands/audit.ts")).audit,
+  },
+  {
+    usage: "drift <model.json> <data>",
+    summary: "compare new data with a model's training data",
+    examples: ["drift out/credit.json march.csv --check"],
+    options: [
+      numeric(
+        "--threshold <index>",
+        "the population stability index that counts as drift",
+        0.2,
+        /^\d*\.?\d+$/,
+      ),
+      flag("--check", "exit with 1 if any column has drifted"),
+      JSON_OUTPUT,
+      ...MODEL,
+      ...READING,
+    ],
+    load: async () => (await import("./commands/drift.ts")).drift,
+  },
+  {
+    usage: "test [pattern]",
+    summary: "run the tests under test/",
+    examples: ["test", "test mungebits"],
+    options: [JSON_OUTPUT, PROJECT],
+    load: async () => (await import("./commands/test.ts")).test,
+  },
+];
+
+const shown = (examples: readonly string[]) =>
+  `\nExamples:\n${examples.map((line) => `  munge ${line}`).join("\n")}`;
+
+/** `finish` gets the exit code of a command that ends without an error. */
 export function buildProgram(finish: (code: number) => void): Command {
   const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
   const program = new Command("munge")
@@ -24,131 +172,18 @@ export function buildProgram(finish: (code: number) => void): Command {
     .exitOverride()
     .addHelpText(
       "after",
-      examples("init zoo", "run penguins", "predict out/penguins.json data/penguins.csv"),
+      shown(["init zoo", "run penguins", "predict out/penguins.json data/penguins.csv"]),
     );
-
-  const command = (
-    usage: string,
-    summary: string,
-    load: () => Promise<Action>,
-    ...shown: string[]
-  ) =>
-    program
+  for (const { usage, summary, examples, options, load } of COMMANDS) {
+    const command = program
       .command(usage)
       .description(summary)
-      .addHelpText("after", examples(...shown))
-      .action(async (...args) => {
-        const given = [...args.slice(0, -2), args.at(-1).optsWithGlobals()];
-        finish((await (await load())(...(given as never[]))) ?? 0);
-      });
-  const inProject = (target: Command) =>
-    target.option("--project <dir>", "the project's folder, if it is not this one or one above");
-  const onModel = (target: Command) =>
-    inProject(target).option("--trust-code", "allow a model that holds the source of functions");
-
-  command(
-    "init [dir]",
-    "make a project that trains on the penguins data",
-    async () => (await import("./commands/init.ts")).init,
-    "init zoo",
-  );
-
-  inProject(
-    command(
-      "run <model>",
-      "run the stages of a model, by its name or part of it",
-      async () => (await import("./commands/run.ts")).run,
-      "run credit",
-      "run credit --to data/impute",
-      "run credit --watch",
-    ),
-  )
-    .option("--from <stage>", "train this stage and the later ones again")
-    .option("--to <stage>", "stop after this stage")
-    .option("--watch", "run again whenever a file that it read changes")
-    .option("--fresh", "train everything again, whatever is cached")
-    .option("--cache-size <MiB>", "the most that the cache may hold; 0 turns it off", count, 1024)
-    .option("--json", "print what each stage did as JSON");
-
-  onModel(
-    command(
-      "predict <model.json> <data>",
-      "score each row of a file",
-      async () => (await import("./commands/predict.ts")).predict,
-      "predict out/credit.json new.csv",
-      "predict out/credit.json new.csv --output scores.jsonl",
-    ),
-  )
-    .option("-o, --output <file>", "write to a file, and not to standard output")
-    .addOption(
-      new Option("--format <format>", "by default, that of the output file, or csv").choices([
-        "csv",
-        "tsv",
-        "json",
-        "jsonl",
-      ]),
-    )
-    .addOption(
-      new Option("--type <type>", "what to give instead of a score").choices([
-        "class",
-        "probabilities",
-      ]),
-    )
-    .addOption(
-      new Option("--absent <rule>", "what to do about an absent column").choices([
-        "error",
-        "missing",
-      ]),
-    )
-    .option("--no-escape-formulas", "do not put ' before text that a spreadsheet would run")
-    .option("--json", "the same as --format json");
-
-  onModel(
-    command(
-      "inspect <model.json>",
-      "show a model's input and what each step learned",
-      async () => (await import("./commands/inspect.ts")).inspect,
-      "inspect out/credit.json",
-    ),
-  ).option("--json", "print it as JSON");
-
-  onModel(
-    command(
-      "audit <model.json> <data>",
-      "check that a model answers the same every way it runs",
-      async () => (await import("./commands/audit.ts")).audit,
-      "audit out/credit.json new.csv",
-    ),
-  )
-    .option("--rows <count>", "how many rows to try", count, 2000)
-    .option("--json", "print the findings as JSON");
-
-  onModel(
-    command(
-      "drift <model.json> <data>",
-      "compare new data with a model's training data",
-      async () => (await import("./commands/drift.ts")).drift,
-      "drift out/credit.json march.csv --check",
-    ),
-  )
-    .option(
-      "--threshold <index>",
-      "the population stability index that counts as drift",
-      Number,
-      0.2,
-    )
-    .option("--check", "exit with 1 if any column has drifted")
-    .option("--json", "print the comparison as JSON");
-
-  inProject(
-    command(
-      "test [pattern]",
-      "run the tests under test/",
-      async () => (await import("./commands/test.ts")).test,
-      "test",
-      "test mungebits",
-    ),
-  ).option("--json", "print the results as JSON");
-
+      .addHelpText("after", shown(examples));
+    for (const option of options) command.addOption(option);
+    command.action(async () => {
+      const given = [...command.processedArgs, command.optsWithGlobals()];
+      finish((await (await load())(...(given as never[]))) ?? 0);
+    });
+  }
   return program;
 }

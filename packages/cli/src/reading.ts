@@ -1,14 +1,86 @@
-import { readTable } from "@munge/adapters";
-import { typeOfField } from "@munge/plan/internal";
+import type { ReadOptions } from "@munge/adapters";
+import { type Batch, readBatches } from "@munge/adapters/internal";
+import type { Data, Field } from "@munge/plan";
+import { toArray, toTable } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
+import { warn } from "./failure.ts";
 
-/** Reads a file with the types that a model was trained on. */
-export async function readFor(model: TundraContainer, file: string) {
-  const { inputs } = signatureOf(model);
-  const present = new Set((await readTable(file)).columnNames());
-  const types = inputs
-    .filter(({ name }) => present.has(name))
-    .map((field) => [field.name, typeOfField(field).type]);
-  return readTable(file, { types: Object.fromEntries(types) });
+export interface ReadFlags
+  extends Pick<
+    ReadOptions,
+    "encoding" | "delimiter" | "decimal" | "dateFormat" | "missing" | "skip" | "sheet"
+  > {
+  readonly inputFormat?: ReadOptions["format"];
+}
+
+/** A file, or with `-` standard input, in the types that a model was trained on. */
+export function batchesFor(
+  model: TundraContainer,
+  file: string,
+  flags: ReadFlags,
+): AsyncGenerator<Batch> {
+  const { inputs, id, lenient, scores } = signatureOf(model);
+  const { idVar } = model.pipeline.roles;
+  const {
+    inputFormat: format,
+    encoding,
+    delimiter,
+    decimal,
+    dateFormat,
+    missing,
+    skip,
+    sheet,
+  } = flags;
+  // Steps alone give every column back. A first step that mends values must get them as they are.
+  const fields = (scores ? inputs : model.pipeline.schema).map(
+    (field): Field => (lenient ? { name: field.name, type: "string" } : field),
+  );
+  // An id goes through as it is written, whatever the ids of training were.
+  const ids: Field[] =
+    idVar === undefined || fields.some(({ name }) => name === idVar)
+      ? []
+      : [{ name: idVar, type: id?.type === "date" ? "date" : "string" }];
+  const others =
+    !scores ||
+    model.pipeline.plan.steps.some(({ action }) => action.kind === "table") ||
+    model.state().hooks.named("predictPreMunge").length > 0;
+  const origin =
+    file === "-" ? { name: "standard input", from: process.stdin } : { name: file, from: file };
+  const options = {
+    format,
+    encoding,
+    delimiter: delimiter === "\\t" ? "\t" : delimiter,
+    decimal,
+    dateFormat,
+    missing,
+    skip,
+    sheet,
+    onWarning: warn,
+  };
+  return readBatches(origin, [...ids, ...fields], options, others);
+}
+
+/** All of a file at once. A bad row is an error. */
+export async function readFor(
+  model: TundraContainer,
+  file: string,
+  flags: ReadFlags,
+): Promise<Data> {
+  const columns = new Map<string, unknown[]>();
+  let rows = 0;
+  for await (const batch of batchesFor(model, file, flags)) {
+    const [fault] = [...batch.faults].sort(([a], [b]) => a - b);
+    if (fault) throw batch.error(...fault);
+    for (const [name, column] of batch.columns) {
+      const values = columns.get(name) ?? [];
+      toArray(column).forEach((value, i) => {
+        values[rows + i] = value;
+      });
+      columns.set(name, values);
+    }
+    rows += batch.rows;
+  }
+  for (const values of columns.values()) values.length = rows;
+  return toTable(columns);
 }

@@ -4,7 +4,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 const INTERVAL = 150;
 
-function stampOf(file: string): string {
+export function stampOf(file: string): string {
   try {
     const { ino, size, ctimeMs } = statSync(file);
     return `${ino} ${size} ${ctimeMs}`;

@@ -39,6 +39,7 @@ export type ProjectStage<Options = Untyped> = (
 export interface AdapterContext {
   readonly project: Project;
   readonly signal: AbortSignal | undefined;
+  warn(message: string): void;
 }
 
 /** The exports of a file in `lib/adapters`. It needs only one of them. */

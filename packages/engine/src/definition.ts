@@ -1,4 +1,10 @@
-import type { ReadOptions, WriteOptions } from "@munge/adapters";
+import type {
+  DatabaseOptions,
+  HttpOptions,
+  ReadOptions,
+  S3Options,
+  WriteOptions,
+} from "@munge/adapters";
 import type * as classifiers from "@munge/classifiers";
 import type { Step } from "@munge/munge";
 import type { Untyped } from "@munge/mungebit/internal";
@@ -11,6 +17,10 @@ export interface Source {
   readonly file?: string | ({ readonly path: string } & ReadOptions);
   /** A name in the project's memory, or the data itself. */
   readonly memory?: string | Data;
+  readonly http?: string | (HttpOptions & ReadOptions);
+  readonly s3?: string | (S3Options & ReadOptions);
+  readonly duckdb?: DatabaseOptions;
+  readonly postgres?: DatabaseOptions;
   readonly [adapter: string]: unknown;
 }
 
@@ -19,6 +29,10 @@ export interface Destination {
   readonly file?: string | ({ readonly path: string } & WriteOptions);
   /** A name in the project's memory. */
   readonly memory?: string;
+  readonly http?: string | (HttpOptions & WriteOptions);
+  readonly s3?: string | (S3Options & WriteOptions);
+  readonly duckdb?: DatabaseOptions;
+  readonly postgres?: DatabaseOptions;
   readonly [adapter: string]: unknown;
 }
 

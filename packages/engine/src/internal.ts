@@ -6,3 +6,4 @@ export { evaluateStage } from "./stages/evaluate.ts";
 export { exportStage } from "./stages/export.ts";
 export { importStage } from "./stages/import.ts";
 export { modelStage } from "./stages/model.ts";
+export { adapterFor, withinProject } from "./storage-adapter.ts";

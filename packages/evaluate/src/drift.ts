@@ -74,7 +74,14 @@ export function drift(model: TundraContainer, data: Data, options: DriftOptions 
     if (!source.has(feature.name)) throw unknownColumn(feature.name, source.names);
     return [
       feature.name,
-      convertColumn(source.read(feature.name), { type: feature.type }, feature.name),
+      convertColumn(
+        source.read(feature.name),
+        {
+          type: feature.type,
+          format: model.pipeline.schema.find(({ name }) => name === feature.name)?.format,
+        },
+        feature.name,
+      ),
     ] as const;
   });
   const frame = { rows, columns: new Map(columns) };

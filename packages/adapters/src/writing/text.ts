@@ -45,9 +45,11 @@ export async function* encodeTable(
 function styleFor(format: TextFormat, names: readonly string[], escapeFormulas: boolean): Style {
   if (format === "csv" || format === "tsv") {
     const delimiter = format === "csv" ? "," : "\t";
-    // An empty line would be taken for no row at all.
-    const line = (cells: readonly unknown[]) =>
-      `${cells.map((cell) => csvCell(cell, escapeFormulas)).join(delimiter) || '""'}\n`;
+    const line = (cells: readonly unknown[]) => {
+      const text = cells.map((cell) => csvCell(cell, escapeFormulas)).join(delimiter);
+      // A line with nothing in its cells would be taken for no row at all.
+      return `${text.length < cells.length ? '""' : ""}${text}\n`;
+    };
     return { head: names.length > 0 ? line(names) : "", row: line, tail: "" };
   }
   const keys = names.map((name) => `${JSON.stringify(name)}:`);

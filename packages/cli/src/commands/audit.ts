@@ -2,15 +2,16 @@ import { audit as auditModel } from "@munge/audit";
 import { counted } from "@munge/plan/internal";
 import { printable } from "../failure.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
+import type { ReadFlags } from "../reading.ts";
 import { readFor } from "../reading.ts";
 
 export async function audit(
   modelFile: string,
   dataFile: string,
-  flags: ModelFlags & { rows: number; json?: boolean },
+  flags: ModelFlags & ReadFlags & { rows: number; json?: boolean },
 ) {
   const model = await loadModel(modelFile, flags);
-  const report = auditModel(model, await readFor(model, dataFile), {
+  const report = auditModel(model, await readFor(model, dataFile, flags), {
     rows: flags.rows,
     reloaded: await loadModel(modelFile, flags),
   });

@@ -3,15 +3,18 @@ import { counted, showSome } from "@munge/plan/internal";
 import { printable } from "../failure.ts";
 import { inColumns } from "../layout.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
+import type { ReadFlags } from "../reading.ts";
 import { readFor } from "../reading.ts";
 
 export async function drift(
   modelFile: string,
   dataFile: string,
-  flags: ModelFlags & { threshold: number; check?: boolean; json?: boolean },
+  flags: ModelFlags & ReadFlags & { threshold: number; check?: boolean; json?: boolean },
 ) {
   const model = await loadModel(modelFile, flags);
-  const report = compare(model, await readFor(model, dataFile), { threshold: flags.threshold });
+  const report = compare(model, await readFor(model, dataFile, flags), {
+    threshold: flags.threshold,
+  });
   const change = (pair?: { training: number; now: number }) =>
     pair
       ? [pair.training, pair.now].map((share) => `${(100 * share).toFixed(1)}%`).join(" → ")

@@ -54,7 +54,7 @@ export class Frames {
     const array = arrayOf(column);
     if (!this.#hashes.has(array))
       this.#hashes.set(array, createHash("sha256").update(array).digest("hex"));
-    const text = column.type === "string" ? [column.dictionary, column.levels] : [];
+    const text = column.type === "string" ? [column.dictionary, column.levels] : [column.format];
     return createHash("sha256")
       .update(JSON.stringify([column.type, this.#hashes.get(array), text]))
       .digest("hex");

@@ -31,7 +31,7 @@ export const exportStage: ProjectStage = async (given, project) => {
         async (context, { signal, note }) => {
           const written =
             what === "model" || (!what && context.model) ? modelOf(context) : dataOf(context);
-          await adapter.write?.(written, options, { project, signal });
+          await adapter.write?.(written, options, { project, signal, warn: context.warn });
           // Other adapters' options may hold credentials.
           if (name === "file") note(String((options as { path?: string }).path ?? options));
         },

@@ -19,7 +19,7 @@ export const importStage: ProjectStage = async (given, project) => {
     const failures: string[] = [];
     for (const { name, options, adapter } of sources) {
       try {
-        const data = await adapter.read?.(options, { project, signal });
+        const data = await adapter.read?.(options, { project, signal, warn: context.warn });
         const { rows, columns } = toFrame(data);
         context.raw = context.data = toTable(columns);
         if (failures.length > 0)

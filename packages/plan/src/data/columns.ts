@@ -1,4 +1,5 @@
 import { convert, type Scalar, toValue } from "./conversion.ts";
+import { writtenDates } from "./date-formats.ts";
 import { encodeText } from "./dictionary.ts";
 import { inferType } from "./inference.ts";
 import type { Typed, Value } from "./schema.ts";
@@ -8,6 +9,8 @@ export interface NumericColumn {
   readonly type: "number" | "boolean" | "date";
   readonly values: Float64Array;
   readonly levels?: undefined;
+  /** Of dates that a file did not write in ISO 8601. */
+  readonly format?: string;
 }
 
 /** Dictionary-coded text. Missing is −1. The dictionary may hold strings that no row uses. */
@@ -55,16 +58,21 @@ export function valuesOf(raw: RawColumn): ArrayLike<unknown> {
 }
 
 /** Converts a column to a known type. One that has the type already is shared. */
-export function convertColumn(raw: RawColumn, { type, levels }: Typed, name: string): Column {
+export function convertColumn(
+  raw: RawColumn,
+  { type, levels, format }: Typed,
+  name: string,
+): Column {
   if (isColumn(raw)) {
-    if (raw.type !== type) return convertColumn(toArray(raw), { type, levels }, name);
+    if (raw.type !== type) return convertColumn(toArray(raw), { type, levels, format }, name);
     return raw.type === "string" && raw.levels !== levels ? { ...raw, levels } : raw;
   }
   if (type === "string") return { type, ...encodeText(raw, name), levels };
   if (type === "number" && raw instanceof Float64Array) return { type, values: raw };
   const values = new Float64Array(raw.length);
+  const written = format === undefined ? undefined : writtenDates(format);
   for (let i = 0; i < values.length; i++) {
-    const value = raw[i];
+    const value = written ? written(raw[i]) : raw[i];
     const ready = type === "number" && typeof value === "number";
     values[i] = ready ? value : (convert(value, type, name, i) as number);
   }

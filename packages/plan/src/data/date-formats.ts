@@ -94,6 +94,15 @@ export function datePattern(format: string): { source: string; tokens: string[] 
   return { source: `^${pieces.join("")}${TIME}$`, tokens };
 }
 
+/** A function that turns text in this format into a `Date`, and leaves any other value as it is. */
+export function writtenDates(format: string): (value: unknown) => unknown {
+  const read = dateReader(format);
+  return (value) => {
+    const time = typeof value === "string" ? read(value) : Number.NaN;
+    return Number.isNaN(time) ? value : new Date(time);
+  };
+}
+
 /** A function from text in this format to milliseconds since 1970, or NaN. */
 export function dateReader(format: string): (text: string) => number {
   const { source, tokens } = datePattern(format);

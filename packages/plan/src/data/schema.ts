@@ -24,6 +24,8 @@ export interface Field {
   readonly type: ColumnType;
   /** Of a factor. New data may bring other strings, which are kept as they are. */
   readonly levels?: readonly string[];
+  /** Of dates that the training file did not write in ISO 8601. New text may be in either form. */
+  readonly format?: string;
 }
 
 /** The columns of a table, in order. */
@@ -33,13 +35,16 @@ export type Schema = readonly Field[];
 export interface Typed {
   readonly type: ValueType;
   readonly levels?: readonly string[];
+  readonly format?: string;
 }
 
-export function toField(name: string, { type, levels }: Typed): Field {
+export function toField(name: string, { type, levels, format }: Typed): Field {
+  if (type === "date" && format !== undefined) return Object.freeze({ name, type, format });
   return Object.freeze(levels ? { name, type: "factor", levels } : { name, type });
 }
 
-export function typeOfField({ type, levels }: Field): Typed {
+export function typeOfField({ type, levels, format }: Field): Typed {
+  if (type === "date" && format !== undefined) return { type, format };
   return type === "factor" ? { type: "string", levels } : { type };
 }
 

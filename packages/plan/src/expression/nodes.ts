@@ -69,7 +69,7 @@ export type OperatorKind = (typeof OPERATOR_KINDS)[number];
 
 /** What each kind of node holds beside its operands. */
 interface Parameters extends Record<OperatorKind, unknown> {
-  column: { name: string; type: ValueType; levels?: readonly string[] };
+  column: { name: string; type: ValueType; levels?: readonly string[]; format?: string };
   literal: { value: Scalar; type: ValueType };
   /** Operands: the key, and the result where it is not among `keys`. */
   lookup: { keys: readonly (number | string)[]; values: readonly Scalar[] };

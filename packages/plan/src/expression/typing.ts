@@ -68,8 +68,12 @@ const RULES: { [K in Kind]: Rule<K> } = {
     expectTypes(kind, args, ["boolean", undefined, args[1]?.type]);
     return either(args[1], args[2]);
   },
-  column({ kind, type, levels }, args) {
+  column({ kind, type, levels, format }, args) {
     expectTypes(kind, args, []);
+    insist(
+      format === undefined || (type === "date" && !!dateReader(format)),
+      "only dates have a format",
+    );
     insist(!levels || type === "string", "only text has levels");
     return { type, levels };
   },

@@ -51,7 +51,11 @@ function generate(program: RowProgram, order: readonly Node[], references: Node[
           reads.push(`if (${raw} === undefined && !(${hasCode(column.name)})) return;`);
         }
       }
-      return conversionCode(column, raw);
+      if (column.format === undefined) return conversionCode(column, raw);
+      return conversionCode(
+        column,
+        `${emit.constant(`writtenDates(${literalCode(column.format)})`)}(${raw})`,
+      );
     },
   };
 

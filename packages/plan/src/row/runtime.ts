@@ -1,5 +1,5 @@
 import { convert, type Scalar, toValue, tryConvert } from "../data/conversion.ts";
-import { dateReader } from "../data/date-formats.ts";
+import { dateReader, writtenDates } from "../data/date-formats.ts";
 import { parseIsoDate } from "../data/iso-date.ts";
 import { hasKey } from "../data/objects.ts";
 import { compareText } from "../data/schema.ts";
@@ -26,6 +26,7 @@ export const RUNTIME = {
   hasKey,
   parseIsoDate,
   toValue,
+  writtenDates,
   scorerFor: (node: Node<"trees" | "radialSum">) =>
     node.kind === "trees"
       ? forestTable(node.forest, node.args.length)

@@ -11,8 +11,8 @@ export function writeSchema(schema: Schema, previous: Schema): SavedSchema {
     const place = places.get(field.name);
     const last = saved.at(-1);
     if (place === undefined || !sameField(field, previous[place])) {
-      const { name, type, levels = [] } = field;
-      saved.push(type === "factor" ? { name, type, levels: [...levels] } : { name, type });
+      const { name, type, levels = [], format } = field;
+      saved.push(type === "factor" ? { name, type, levels: [...levels] } : { name, type, format });
     } else if (Array.isArray(last) && last[0] + last[1] === place) {
       last[1]++;
     } else {
@@ -24,7 +24,7 @@ export function writeSchema(schema: Schema, previous: Schema): SavedSchema {
 
 function sameField(a: Field, b: Field): boolean {
   const sameLevels = a.levels === b.levels || JSON.stringify(a.levels) === JSON.stringify(b.levels);
-  return a.type === b.type && sameLevels;
+  return a.type === b.type && a.format === b.format && sameLevels;
 }
 
 export function readSchema(saved: SavedSchema, previous: Schema): Schema {

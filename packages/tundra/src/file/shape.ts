@@ -32,7 +32,13 @@ const FOREST = v.strictObject({
 
 const NODE = v.variant("kind", [
   node({ kind: v.picklist(OPERATOR_KINDS) }),
-  node({ kind: v.literal("column"), name: text, type: valueType, levels: v.optional(names) }),
+  node({
+    kind: v.literal("column"),
+    name: text,
+    type: valueType,
+    levels: v.optional(names),
+    format: v.optional(text),
+  }),
   node({ kind: v.literal("literal"), value: scalar, type: valueType }),
   node({
     kind: v.literal("lookup"),
@@ -66,7 +72,7 @@ const NODE = v.variant("kind", [
 ]);
 
 const FIELD = v.union([
-  v.strictObject({ name: text, type: valueType }),
+  v.strictObject({ name: text, type: valueType, format: v.optional(text) }),
   v.strictObject({ name: text, type: v.literal("factor"), levels: names }),
 ]);
 

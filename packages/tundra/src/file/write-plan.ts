@@ -29,7 +29,7 @@ export function writeNodes(roots: readonly Node[], values: ValueWriter, budget: 
 function parametersOf(node: Node, values: ValueWriter): object {
   switch (node.kind) {
     case "column":
-      return { name: node.name, type: node.type, levels: node.levels };
+      return { name: node.name, type: node.type, levels: node.levels, format: node.format };
     case "literal":
       return { value: writeScalar(node.value), type: node.type };
     case "lookup":

@@ -1,0 +1,72 @@
+import { checkChoice, checkOption, type ValueType } from "@munge/plan";
+import {
+  checkOptionNames,
+  dateReader,
+  isPlainObject,
+  tidyFormat,
+  type WarningOptions,
+} from "@munge/plan/internal";
+import { FORMATS } from "../formats.ts";
+
+export type TableFormat = (typeof FORMATS)[number];
+
+/** How to read a table. Each option settles something that is otherwise found from the file. */
+export interface ReadOptions extends WarningOptions {
+  /** The types of some columns. */
+  types?: Readonly<Record<string, ValueType>>;
+  format?: TableFormat;
+  /** Such as `"windows-1250"` or `"shift_jis"`. */
+  encoding?: string;
+  /** One character. */
+  delimiter?: string;
+  /** The decimal mark. The other one may separate thousands. */
+  decimal?: "." | ",";
+  /** Of the dates that are not ISO 8601, such as `"DD/MM/YYYY"`. */
+  dateFormat?: string;
+  /** What means missing, in text columns too. By default `NA`, `null` and their like, outside text columns. */
+  missing?: readonly string[];
+  /** How many lines, or rows of a sheet, come before the header. */
+  skip?: number;
+  /** A workbook's sheet, by name or by position from 1. By default, the first. */
+  sheet?: string | number;
+}
+
+export const READ_OPTIONS = [
+  "types",
+  "format",
+  "encoding",
+  "delimiter",
+  "decimal",
+  "dateFormat",
+  "missing",
+  "skip",
+  "sheet",
+  "onWarning",
+];
+
+export function checkReadOptions(options: ReadOptions): void {
+  checkOptionNames(options, READ_OPTIONS);
+  const {
+    types = {},
+    format,
+    delimiter = ",",
+    decimal,
+    dateFormat,
+    missing = [],
+    skip = 0,
+  } = options;
+  checkOption("types", types, isPlainObject(types), "an object");
+  for (const [name, type] of Object.entries(types))
+    checkChoice(name, type, ["number", "string", "boolean", "date"]);
+  checkChoice("format", format, [undefined, ...FORMATS]);
+  checkOption("delimiter", delimiter, /^[\t !#-~]$/.test(delimiter), "one character");
+  checkChoice("decimal", decimal, [undefined, ".", ","]);
+  checkOption(
+    "missing",
+    missing,
+    Array.isArray(missing) && missing.every((token) => typeof token === "string"),
+    "a list of texts",
+  );
+  checkOption("skip", skip, Number.isInteger(skip) && skip >= 0, "a whole number");
+  if (dateFormat !== undefined) dateReader(tidyFormat(dateFormat));
+}

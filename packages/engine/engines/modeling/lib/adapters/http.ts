@@ -1,0 +1,4 @@
+import { http } from "@munge/adapters";
+import { adapterFor } from "@munge/engine/internal";
+
+export default adapterFor(http);

@@ -1,0 +1,4 @@
+import { postgres } from "@munge/adapters";
+import { adapterFor } from "@munge/engine/internal";
+
+export default adapterFor(postgres);

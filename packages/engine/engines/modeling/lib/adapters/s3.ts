@@ -1,0 +1,4 @@
+import { s3 } from "@munge/adapters";
+import { adapterFor } from "@munge/engine/internal";
+
+export default adapterFor(s3);
