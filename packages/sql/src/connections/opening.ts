@@ -1,0 +1,41 @@
+import { MungeError } from "@munge/plan";
+import { checkOption, checkOptionNames } from "@munge/plan/internal";
+import type { ConnectOptions } from "../engine.ts";
+
+const FIRST_WAIT = 200;
+
+export const CONNECT_TIMEOUT = 10_000;
+
+export function checkConnectOptions(options: ConnectOptions): void {
+  checkOptionNames(options, ["timeout", "retries"]);
+  const { timeout = 1, retries = 0 } = options;
+  const fits = Number.isInteger(timeout) && timeout > 0 && timeout < 2 ** 31;
+  checkOption("timeout", timeout, fits, "a whole number of milliseconds above 0");
+  checkOption("retries", retries, Number.isInteger(retries) && retries >= 0, "0 or more");
+}
+
+/** Loads an optional peer, or says what to install. */
+export async function loadDriver<T>(packages: string, load: () => Promise<T>): Promise<T> {
+  try {
+    return await load();
+  } catch (cause) {
+    const problem = `the database driver could not be loaded. Run: npm install ${packages}`;
+    throw new MungeError("IMPORT_FAILED", problem, { cause });
+  }
+}
+
+/** Tries again, with back-off, while the failure is one that may pass. */
+export async function withRetries<T>(
+  attempt: () => Promise<T>,
+  mayPass: (thrown: unknown) => boolean,
+  retries = 3,
+): Promise<T> {
+  for (let failures = 0; ; failures++) {
+    try {
+      return await attempt();
+    } catch (thrown) {
+      if (failures >= retries || !mayPass(thrown)) throw thrown;
+      await new Promise((resume) => setTimeout(resume, FIRST_WAIT * 2 ** failures));
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import type { DatePart, ValueType } from "@munge/plan";
+import type { DialectName } from "../engine.ts";
+
+/**
+ * All that differs between engines. Within a query, a number is a double and never NaN, text is never
+ * empty, and a date is milliseconds since 1970, so that no session's time zone can matter.
+ */
+export interface Dialect {
+  readonly name: DialectName;
+  /** The engine's name in messages. */
+  readonly title: string;
+  /** The type in which each kind of value is stored. */
+  readonly types: Readonly<Record<ValueType, string>>;
+  /** The type that a stored column is read as. What is nothing else is text. */
+  typeOf(stored: string): ValueType;
+  /** Whether `a` and `A` are one column. */
+  readonly foldsCase: boolean;
+  readonly mostColumns: number;
+  readonly hasTransactions: boolean;
+
+  identifier(name: string): string;
+  text(value: string): string;
+  /** A double, from digits that JavaScript wrote. */
+  double(digits: string): string;
+  /** What reads the file of this name, where it names one. */
+  file?(path: string): string | undefined;
+  /** A query for the columns of a table: their names, then their types. */
+  describe(table: string): string;
+  /** Ends a layer, where the engine would otherwise copy its expressions into each use. */
+  readonly fence?: string;
+
+  nanToNull(x: string): string;
+  /** Wraps `floor` or `ceil`, so that it gives a double of any size. */
+  whole(name: "floor" | "ceil", x: string): string;
+  /** With the sign of `a`. Both are finite, and `b` is neither 0 nor larger than `a`. */
+  remainder(a: string, b: string): string;
+  /** Whether a result too large or too small for a double is an error. */
+  readonly refusesRange: boolean;
+  /** Makes text compare by code point. */
+  byCodePoint(x: string): string;
+  /** A boolean whose evaluation fails with this message. */
+  raise(message: string): string;
+
+  /** The end of the text, in a regular expression. */
+  readonly endOfText: string;
+  matches(x: string, pattern: string): string;
+  /** A group of a match. Where there is none, it is empty or null. */
+  group(x: string, pattern: string, index: number): string;
+
+  toMilliseconds(stored: string): string;
+  fromMilliseconds(x: string): string;
+  daysSince1970(date: string): string;
+  datePart(x: string, part: DatePart, timeZone: string): string;
+
+  /** A 64-bit hash of some values. */
+  hash(values: readonly string[]): string;
+  /** In a select list, repeats the row this many times. */
+  repeat(times: string): string;
+
+  /** Aggregates that give a list. An engine with no `discrete` finds exact quantiles by brackets. */
+  readonly quantiles: {
+    continuous(x: string, shares: readonly string[]): string;
+    discrete?(x: string, shares: readonly string[]): string;
+    approximate?(x: string, shares: readonly string[]): string;
+  };
+}
+
+/** Quotes by doubling the mark. */
+export function enclose(mark: string, text: string): string {
+  return `${mark}${text.replaceAll(mark, mark + mark)}${mark}`;
+}
+
+/** The names that `EXTRACT` takes, on DuckDB and Postgres. */
+export const EXTRACTED: Record<DatePart, string> = {
+  year: "YEAR",
+  quarter: "QUARTER",
+  month: "MONTH",
+  day: "DAY",
+  weekday: "ISODOW",
+  dayOfYear: "DOY",
+  hour: "HOUR",
+  minute: "MINUTE",
+};

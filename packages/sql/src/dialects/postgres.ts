@@ -1,0 +1,76 @@
+import { MungeError } from "@munge/plan";
+import { quote } from "@munge/plan/internal";
+import { type Dialect, EXTRACTED, enclose } from "./dialect.ts";
+
+const LONGEST_NAME = 63;
+
+function text(value: string): string {
+  if (value.includes("\0")) {
+    const problem = `Postgres cannot hold the NUL character in ${quote(value)}. Replace it first.`;
+    throw new MungeError("NOT_TRANSLATABLE", problem);
+  }
+  // E'…' reads the same whatever standard_conforming_strings is.
+  return value.includes("\\")
+    ? `E${enclose("'", value.replaceAll("\\", "\\\\"))}`
+    : enclose("'", value);
+}
+
+const fromMilliseconds = (x: string) => `to_timestamp(${x} / 1000)`;
+
+const ordered = (name: string) => (x: string, shares: readonly string[]) =>
+  `${name}(ARRAY[${shares.join(", ")}]) WITHIN GROUP (ORDER BY ${x})`;
+
+export const postgres: Dialect = {
+  name: "postgres",
+  title: "Postgres",
+  types: { number: "float8", string: "text", boolean: "boolean", date: "timestamptz" },
+  typeOf(stored) {
+    if (/^(?:int[248]|float[48]|numeric)$/.test(stored)) return "number";
+    if (/^(?:date|timestamp|timestamptz)$/.test(stored)) return "date";
+    return stored === "bool" ? "boolean" : "string";
+  },
+  foldsCase: false,
+  mostColumns: 1600,
+  hasTransactions: true,
+
+  identifier(name) {
+    if (new TextEncoder().encode(name).length <= LONGEST_NAME) return enclose('"', name);
+    const problem = `Postgres would cut the name ${quote(name)} to ${LONGEST_NAME} bytes. Shorten it, with renamer if a step makes it.`;
+    throw new MungeError("NOT_TRANSLATABLE", problem, { column: name });
+  },
+  text,
+  double: (digits) => `${digits}::float8`,
+  describe: (table) => `SELECT a.attname, coalesce(base.typname, t.typname) AS type
+FROM pg_attribute a JOIN pg_type t ON t.oid = a.atttypid LEFT JOIN pg_type base ON base.oid = t.typbasetype
+WHERE a.attrelid = ${text(table)}::regclass AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum`,
+  fence: "OFFSET 0",
+
+  nanToNull: (x) => `NULLIF(${x}, 'NaN'::float8)`,
+  whole: (name, x) => `${name}(${x})`,
+  // There is no % for doubles, and a cast to numeric rounds. So each becomes an integer × 2^e.
+  remainder(a, b) {
+    const exponent = (x: string) => `greatest(floor(ln(abs(${x})) / ln(2::float8)) - 55, -1074)`;
+    const digits = (x: string) => `(${x} / 2::float8 ^ ${exponent(x)})::bigint`;
+    const shift = `2::numeric ^ (${exponent(a)} - ${exponent(b)})::integer`;
+    return `mod(${digits(a)} * ${shift}, ${digits(b)})::float8 * 2::float8 ^ ${exponent(b)}`;
+  },
+  refusesRange: true,
+  byCodePoint: (x) => `(${x} COLLATE "C")`,
+  // Plain SQL cannot raise an error, but a failed cast shows its text.
+  raise: (message) => `CAST(${message} AS boolean)`,
+
+  endOfText: "$",
+  matches: (x, pattern) => `(${x} ~ ${pattern})`,
+  group: (x, pattern, index) => `(regexp_match(${x}, ${pattern}))[${index}]`,
+
+  toMilliseconds: (stored) => `floor(EXTRACT(EPOCH FROM ${stored}) * 1000)::float8`,
+  fromMilliseconds: (x) => `date_trunc('milliseconds', ${fromMilliseconds(`(${x} + 0.5)`)})`,
+  daysSince1970: (date) => `(${date} - DATE '1970-01-01')`,
+  datePart: (x, part, timeZone) =>
+    `EXTRACT(${EXTRACTED[part]} FROM ${fromMilliseconds(x)} AT TIME ZONE ${text(timeZone)})`,
+
+  hash: (values) => `hashtextextended(ROW(${values.join(", ")})::text, 0)`,
+  repeat: (times) => `generate_series(1, ${times})`,
+
+  quantiles: { continuous: ordered("percentile_cont"), discrete: ordered("percentile_disc") },
+};

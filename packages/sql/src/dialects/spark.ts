@@ -1,0 +1,68 @@
+import { type DatePart, MungeError } from "@munge/plan";
+import { quote } from "@munge/plan/internal";
+import { type Dialect, EXTRACTED, enclose } from "./dialect.ts";
+
+/** `approx_percentile` is off by at most one rank in this many. */
+export const SPARK_ACCURACY = 10_000;
+
+const PARTS: Record<DatePart, string> = { ...EXTRACTED, weekday: "DAYOFWEEK_ISO" };
+
+// Spark substitutes variables before it parses, even within quotes, so "$" must not meet "{".
+function text(value: string): string {
+  return `'${value.replace(/[\\']/g, "\\$&").replace(/\$(?=\{)/g, "\\u0024")}'`;
+}
+
+export const spark: Dialect = {
+  name: "spark",
+  title: "Spark",
+  types: { number: "DOUBLE", string: "STRING", boolean: "BOOLEAN", date: "TIMESTAMP" },
+  typeOf(stored) {
+    if (/^(?:(?:tiny|small|big)?int|float|double|decimal\(.*\))$/.test(stored)) return "number";
+    if (/^(?:date|timestamp\w*)$/.test(stored)) return "date";
+    return stored === "boolean" ? "boolean" : "string";
+  },
+  foldsCase: true,
+  mostColumns: Number.POSITIVE_INFINITY,
+  hasTransactions: false,
+
+  identifier(name) {
+    if (!/\$\{/.test(name)) return enclose("`", name);
+    const problem = `Spark would read part of the name ${quote(name)} as a variable. Rename it.`;
+    throw new MungeError("NOT_TRANSLATABLE", problem, { column: name });
+  },
+  text,
+  double: (digits) => `${digits}D`,
+  describe: (table) => `DESCRIBE QUERY SELECT * FROM ${table}`,
+
+  nanToNull: (x) => `nanvl(${x}, NULL)`,
+  // These give a BIGINT. From 2^52 up, a double is whole already.
+  whole: (name, x) => `IF(abs(${x}) < ${2 ** 52}D, CAST(${name}(${x}) AS DOUBLE), ${x})`,
+  remainder: (a, b) => `${a} % ${b}`,
+  refusesRange: false,
+  byCodePoint: (x) => x,
+  raise: (message) => `CAST(raise_error(${message}) AS BOOLEAN)`,
+
+  // In Java, $ also matches before a last line break.
+  endOfText: "\\z",
+  matches: (x, pattern) => `regexp_like(${x}, ${pattern})`,
+  group: (x, pattern, index) => `regexp_extract(${x}, ${pattern}, ${index})`,
+
+  // A plain cast would put a date, or a time with no zone, in the session's zone.
+  toMilliseconds: (stored) =>
+    `CAST(unix_millis(IF(typeof(${stored}) = 'timestamp', CAST(${stored} AS TIMESTAMP), CAST(CAST(CAST(${stored} AS TIMESTAMP_NTZ) AS STRING) || 'Z' AS TIMESTAMP))) AS DOUBLE)`,
+  fromMilliseconds: (x) => `timestamp_millis(CAST(${x} AS BIGINT))`,
+  daysSince1970: (date) => `unix_date(${date})`,
+  datePart(x, part, timeZone) {
+    const utc = `TIMESTAMP_NTZ '1970-01-01' + make_dt_interval(0, 0, 0, CAST(${x} AS DECIMAL(15, 0)) / 1000)`;
+    return `EXTRACT(${PARTS[part]} FROM convert_timezone('UTC', ${text(timeZone)}, ${utc}))`;
+  },
+
+  hash: (values) => `xxhash64(${values.join(", ")})`,
+  repeat: (times) => `explode(array_repeat(0, ${times}))`,
+
+  quantiles: {
+    continuous: (x, shares) => `percentile(${x}, array(${shares.join(", ")}))`,
+    approximate: (x, shares) =>
+      `approx_percentile(${x}, array(${shares.join(", ")}), ${SPARK_ACCURACY})`,
+  },
+};

@@ -1,0 +1,1 @@
+export type { Connection, ConnectOptions, DialectName, Engine } from "./engine.ts";
