@@ -23,7 +23,7 @@ export function formatOf(name: string): Format | undefined {
 /** The format that a file's first bytes mark, if it is not text. */
 export function binaryFormatOf(head: Buffer): Format | undefined {
   const start = head.toString("latin1", 0, 6);
-  if (/^PAR1[\0-\x1f]/.test(start)) return "parquet";
+  if (start.startsWith("PAR1") && head[4] < 0x20) return "parquet";
   if (start === "ARROW1" || start.startsWith("\xff\xff\xff\xff")) return "arrow";
   return start.startsWith("PK\x03\x04") ? "xlsx" : undefined;
 }

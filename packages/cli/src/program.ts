@@ -112,6 +112,27 @@ const COMMANDS: readonly Description[] = [
     load: async () => (await import("./commands/serve.ts")).serve,
   },
   {
+    usage: "export <model.json>",
+    summary: "write a model as a standalone module, or as one SELECT",
+    examples: [
+      "export out/credit.json --to js",
+      "export out/credit.json --to postgres --from loans",
+    ],
+    options: [
+      flag("--to <target>", "what to write")
+        .choices(["js", "duckdb", "postgres", "spark"])
+        .makeOptionMandatory(),
+      flag("--from <table>", "the table that the SELECT reads").default("input"),
+      flag(
+        "-o, --output <file>",
+        "by default SQL goes to standard output (-), and a module beside the model",
+      ),
+      TYPE,
+      ...MODEL,
+    ],
+    load: async () => (await import("./commands/export.ts")).exportModel,
+  },
+  {
     usage: "inspect <model.json>",
     summary: "show a model's input and what each step learned",
     examples: ["inspect out/credit.json"],

@@ -10,3 +10,4 @@ export { type TundraContainer, tundraContainer } from "./container.ts";
 export { deserialize, type LoadOptions } from "./file/deserialize.ts";
 export { type SaveOptions, serialize } from "./file/serialize.ts";
 export type { Hook, HookContext, HookName } from "./hooks.ts";
+export { toModule } from "./module/to-module.ts";

@@ -2,6 +2,7 @@ import { checkChoice, checkOption, MungeError } from "@munge/plan";
 import { checkOptionNames } from "@munge/plan/internal";
 import type { Engine } from "@munge/sql";
 import { connectTo, loadText, saveTable, saveText, tableSql } from "@munge/sql/internal";
+import type { ColumnTable } from "arquero";
 import type { Storage } from "./storage.ts";
 
 /** A table in a database. */
@@ -43,8 +44,12 @@ function database(dialect: "duckdb" | "postgres"): Storage<DatabaseOptions> {
   };
   return {
     readTable: (options) =>
-      using(options, (engine) =>
-        engine.query(options.query ?? `SELECT * FROM ${tableSql(dialect, named(options.table))}`),
+      using(
+        options,
+        (engine) =>
+          engine.query(
+            options.query ?? `SELECT * FROM ${tableSql(dialect, named(options.table))}`,
+          ) as Promise<ColumnTable>,
       ),
     writeTable: (data, options) =>
       using(options, async (engine) => {

@@ -97,7 +97,7 @@ function getCode(name: string): string {
 }
 
 // In an object literal, only the computed form of `__proto__` makes a key.
-function keyCode(name: string): string {
+export function keyCode(name: string): string {
   return name === "__proto__" ? `[${literalCode(name)}]` : literalCode(name);
 }
 
@@ -108,7 +108,7 @@ function conversionCode({ name, type }: Node<"column">, raw: string): string {
   return `typeof ${raw} === "number" ? ${raw} : ${raw} === null ? NaN : +${general}`;
 }
 
-function outputCode({ type }: Node, name: string): string {
+export function outputCode({ type }: Node, name: string): string {
   if (type === "string") return name;
   return type === "number" ? `${name} === ${name} ? ${name} : null` : `toValue(${name}, "${type}")`;
 }

@@ -1,0 +1,166 @@
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
+import { gbm, lm, logistic, randomForest, svm } from "@munge/classifiers";
+import { compileRow, munge } from "@munge/munge";
+import { columnTransformation, multiColumnTransformation } from "@munge/mungebit";
+import * as std from "@munge/mungebits-stdlib";
+import { expect, test } from "vitest";
+import { command, folderWith, penguins, ROOT } from "#testing";
+import { serialize, toModule, tundraContainer } from "../index.ts";
+
+const load = (source) =>
+  new Function(`${toModule(source).js.replace("export function", "function")}; return predict;`)();
+const birds = penguins
+  .objects()
+  .filter(({ sex }) => sex !== null)
+  .map((row, i) => ({
+    ...row,
+    seen: `${1 + (i % 28)} Mar ${2000 + (i % 25)} 23:30`,
+    banded: i % 3 === 0,
+  }));
+const odd = [
+  { ...birds[0], mass: null, island: "new", seen: null, banded: null },
+  { ...birds[1], mass: "1e6", species: "", banded: "true" },
+];
+const NUMBERS = ["beak_length", "mass"];
+
+test.each([
+  [
+    "numbers",
+    [
+      std.imputer("mass", { indicator: true }),
+      std.truncator("mass"),
+      std.winsorizer("mass"),
+      std.removeOutliers("mass"),
+      std.logTransformer("mass"),
+      std.powerTransformer(NUMBERS),
+      std.scaler("mass"),
+      std.quantileTransformer("beak_depth"),
+      std.discretizer("flipper_length", { bins: 20 }),
+    ],
+  ],
+  [
+    "categories",
+    [
+      std.rareLevelGrouper("island"),
+      std.valueReplacer("island", { Dream: "d" }),
+      std.restoreCategoricalVariables("island"),
+      std.oneHotEncoder("island"),
+      std.regexFactor("species", { cases: { a: /^a/i } }),
+      std.frequencyEncoder("species"),
+      std.ordinalEncoder("banded"),
+      std.targetEncoder("seen"),
+    ],
+  ],
+  [
+    "dates",
+    [
+      std.dateParser("seen"),
+      std.dateFeatures("seen", {
+        features: ["year", "quarter", "month", "day", "weekday", "dayOfYear", "hour", "minute"],
+        timeZone: "Asia/Kathmandu",
+        keep: true,
+      }),
+    ],
+  ],
+  [
+    "columns",
+    [
+      std.interactions(NUMBERS),
+      std.groupStatistic("mass", { by: "island" }),
+      std.pca(NUMBERS),
+      std.renamer({ island: "__proto__" }),
+      std.newVariable("v", 'species < "B" ? PC1 ** 2 : sqrt(PC2)'),
+      std.dropCorrelated(),
+      std.dropVariables("seen"),
+    ],
+  ],
+  [
+    "plain functions",
+    [
+      [
+        columnTransformation((column, { input, trained }, by) => {
+          if (!trained) input.kept = new Map([[/a/, Float64Array.of(column[0], -0)]]);
+          return column.map((x) => x - [...input.kept.values()][0][0] + by);
+        }),
+        "mass",
+        5,
+      ],
+      [
+        multiColumnTransformation(([a, b]) => [a.map((x, i) => x + b[i]), a.map((x) => x > 40)]),
+        NUMBERS,
+        ["sum", "long"],
+      ],
+      std.newVariable("v", (row) => (row.banded ? row.island : null)),
+    ],
+  ],
+])("a module munges %s as a compiled row does", (_, steps) => {
+  const munged = munge(birds, steps, { target: "sex" });
+  const rows = [...birds, ...odd].map(({ sex: _, ...row }) => row);
+  expect(rows.map(load(munged))).toEqual(rows.map(compileRow(munged)));
+});
+
+test.each(
+  [lm, logistic, gbm, randomForest, svm]
+    .flatMap((classifier) =>
+      ["mass", "sex", "species"].map((target) => [classifier.keyword, target, classifier]),
+    )
+    .filter(([keyword, target]) =>
+      keyword === "lm" ? target === "mass" : keyword !== "logistic" || target !== "mass",
+    ),
+)("a module scores %s of %s as the model does", async (_, target, classifier) => {
+  const model = await tundraContainer({
+    ...classifier,
+    mungeProcedure: [std.dropVariables("seen"), std.scaler()],
+  }).train(birds, { target, onWarning() {} });
+  const predict = load(model);
+  for (const type of target === "mass" ? [undefined] : ["class", "probabilities"]) {
+    const rows = [...birds.slice(0, 40), ...odd];
+    expect(rows.map((row) => predict(row, { type }))).toBeNear(
+      rows.map((row) => model.predictRow(row, { type })),
+    );
+  }
+});
+
+test("a module checks its input, and keeps names as text", () => {
+  const name = ['*/"\n\u2028`$', "{x}</script>"].join("");
+  const predict = load(
+    munge([{ [name]: "a\u2029b", x: 1 }], {
+      [name.replaceAll("/", "")]: std.oneHotEncoder(name, { unseen: "error" }),
+    }),
+  );
+  expect(predict({ [name]: "a\u2029b", x: "2" })).toEqual({ x: 2, [`${name}_a\u2029b`]: 1 });
+  expect(() => predict({ x: 1 })).toFailWith("ABSENT_COLUMN", "script");
+  expect(() => predict({ [name]: "a", x: "abc" })).toFailWith("BAD_VALUE", '"x"', '"abc"');
+  expect(() => predict({ [name]: "yew", x: 1 })).toFailWith("REFUSED_VALUE", '"yew"');
+});
+
+test("what a module cannot hold is refused by name", () => {
+  expect(() => toModule(munge(birds, { Whole: (data) => data }))).toFailWith(
+    "NOT_TRANSLATABLE",
+    'Step "Whole"',
+  );
+  expect(() =>
+    toModule(munge(birds, { Outer: std.newVariable("v", (row) => row.mass + birds.length) })),
+  ).toFailWith("NOT_SAVEABLE", 'Step "Outer"', '"birds"');
+});
+
+test("munge export writes a module whose types catch a wrong row", async () => {
+  const root = folderWith({
+    "m.json": serialize(
+      await tundraContainer(lm).train([
+        { x: 1, dep_var: 2 },
+        { x: 2, dep_var: 4 },
+      ]),
+    ),
+    "use.ts":
+      'import { predict } from "./m.mjs";\npredict({ x: 1 }).toFixed();\npredict({ y: 1 });',
+  });
+  expect(command(root, "export m.json --to js").status).toBe(0);
+  const { stdout } = spawnSync(
+    join(ROOT, "node_modules/.bin/tsc"),
+    ["--noEmit", "--strict", "--module", "preserve", "use.ts"],
+    { cwd: root, encoding: "utf8" },
+  );
+  expect(stdout.match(/^use.ts\(\d/gm)).toEqual(["use.ts(3"]);
+});

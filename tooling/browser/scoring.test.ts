@@ -1,0 +1,78 @@
+import { join } from "node:path";
+import { gbm } from "@munge/classifiers";
+import { imputer, newVariable } from "@munge/mungebits-stdlib";
+import { serialize, toModule, tundraContainer } from "@munge/tundra";
+import { buildSync } from "esbuild";
+import { expect, test } from "vitest";
+import { folderWith, penguins, ROOT, startCommand } from "#testing";
+import { newPage, serveFiles } from "./chromium.ts";
+
+const birds = penguins.filter("d => d.mass > 0");
+const bird = birds.object(0);
+const train = (steps, data = birds) =>
+  tundraContainer({ ...gbm, mungeProcedure: steps }).train(data, { target: "mass" });
+
+/** What a module shows as the page's title, where `eval` is forbidden. */
+async function titleFrom(files) {
+  const { page, errors } = await newPage();
+  const html = '<script type="module" src="main.js"></script>';
+  await page.goto(
+    await serveFiles({ "/": html, ...files }, { "content-security-policy": "default-src 'self'" }),
+  );
+  expect(errors).toEqual([]);
+  return Number(await page.title());
+}
+
+test("a standalone module scores under a policy that forbids eval", async () => {
+  const model = await train([
+    imputer(),
+    newVariable("ratio", (row) => row.beak_length / row.beak_depth),
+  ]);
+  const main = `import { predict } from "./model.js"; document.title = predict(${JSON.stringify(bird)});`;
+  expect(await titleFrom({ "/main.js": main, "/model.js": toModule(model).js })).toBe(
+    model.predictRow(bird),
+  );
+});
+
+test("the browser-safe packages bundle, load a model and score a row", async () => {
+  const model = await train([imputer()]);
+  const contents = `export * from "@munge/stagerunner"; export * from "@munge/classifiers"; export * from "@munge/mungebits-stdlib";
+    import { deserialize } from "@munge/tundra";
+    document.title = deserialize(${JSON.stringify(serialize(model))}).predictRow(${JSON.stringify(bird)});`;
+  const [{ text }] = buildSync({
+    stdin: { contents, resolveDir: join(ROOT, "tooling") },
+    bundle: true,
+    format: "esm",
+    write: false,
+  }).outputFiles;
+  expect(await titleFrom({ "/main.js": text })).toBe(model.predictRow(bird));
+});
+
+test("the server's form asks for the token, scores a row, and marks a bad field", async () => {
+  const name = "<img src=x onerror=alert(1)>";
+  const model = await train(
+    [],
+    birds.select({ mass: "mass", flipper_length: name, species: "species" }),
+  );
+  const { said } = startCommand(
+    folderWith({ "m.json": serialize(model) }),
+    "serve m.json --port 0",
+    { MUNGE_TOKEN: "sesame" },
+  );
+  const { page, errors } = await newPage(420);
+  await page.goto(/http:\S+/.exec(await said("Serving"))[0]);
+  await page.getByLabel("Token").fill("sesame");
+  await page.getByRole("button", { name: "Open" }).click();
+  const submit = async (value, shown) => {
+    await page.getByLabel(name).fill(value);
+    await page.getByRole("button", { name: "Predict" }).click();
+    await page.getByText(shown).waitFor();
+  };
+  await submit(
+    "200",
+    `Prediction: ${Number(model.predictRow({ [name]: 200, species: null }).toPrecision(6))}`,
+  );
+  await submit("long", "is not a number");
+  expect([await page.getByLabel(name).getAttribute("aria-invalid"), errors]).toEqual(["true", []]);
+  await page.screenshot({ path: "tooling/out/form.png" });
+});
