@@ -33,7 +33,7 @@ export async function startSpark(settings = {}) {
     SPARK_LOCAL_IP: HOST,
     SPARK_LOCAL_HOSTNAME: HOST,
     SPARK_LOCAL_DIRS: folder,
-    SPARK_DAEMON_MEMORY: "256m",
+    SPARK_DAEMON_MEMORY: "2g",
     SPARK_MASTER_OPTS: "-Dspark.master.rest.enabled=false",
   };
   const servers = [];
@@ -70,7 +70,6 @@ export async function startSpark(settings = {}) {
       "spark.connect.grpc.binding.port": port,
       "spark.driver.host": HOST,
       "spark.driver.bindAddress": HOST,
-      "spark.driver.memory": "2g",
       "spark.executor.memory": "2g",
       "spark.ui.enabled": false,
       "spark.sql.shuffle.partitions": 2,

@@ -4,3 +4,4 @@ export { tableSql } from "./dialects/dialects.ts";
 export { saveTable } from "./tables/save-table.ts";
 export { loadText, saveText } from "./tables/texts.ts";
 export type { WriteMode } from "./tables/writing.ts";
+export { sampleOn } from "./training/sample.ts";

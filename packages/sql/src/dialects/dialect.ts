@@ -57,11 +57,16 @@ export interface Dialect {
   /** In a select list, repeats the row this many times. */
   repeat(times: string): string;
 
-  /** Aggregates that give a list. An engine with no `discrete` finds exact quantiles by brackets. */
+  /** Aggregates that give a list. */
   readonly quantiles: {
     continuous(x: string, shares: readonly string[]): string;
     discrete?(x: string, shares: readonly string[]): string;
     approximate?(x: string, shares: readonly string[]): string;
+    /**
+     * Where `continuous` does not scale: the values at these ranks from 0, given that they lie from
+     * `low` to `high`. It holds only the values in between.
+     */
+    ranked?(x: string, ranks: readonly number[], low: string, high: string): string;
   };
 }
 

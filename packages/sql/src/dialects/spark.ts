@@ -3,7 +3,7 @@ import { quote } from "@munge/plan/internal";
 import { type Dialect, EXTRACTED, enclose } from "./dialect.ts";
 
 /** `approx_percentile` is off by at most one rank in this many. */
-export const SPARK_ACCURACY = 10_000;
+const ACCURACY = 10_000;
 
 const PARTS: Record<DatePart, string> = { ...EXTRACTED, weekday: "DAYOFWEEK_ISO" };
 
@@ -62,7 +62,12 @@ export const spark: Dialect = {
 
   quantiles: {
     continuous: (x, shares) => `percentile(${x}, array(${shares.join(", ")}))`,
-    approximate: (x, shares) =>
-      `approx_percentile(${x}, array(${shares.join(", ")}), ${SPARK_ACCURACY})`,
+    approximate: (x, shares) => `approx_percentile(${x}, array(${shares.join(", ")}), ${ACCURACY})`,
+    ranked(x, ranks, low, high) {
+      const inside = `sort_array(collect_list(IF(${x} > ${low} AND ${x} < ${high}, ${x}, NULL)))`;
+      const found = `named_struct('inside', ${inside}, 'before', count_if(${x} <= ${low}))`;
+      const value = `IF(r < f.before, ${low}, coalesce(get(f.inside, CAST(r - f.before AS INT)), ${high}))`;
+      return `transform(array(${found}), f -> transform(array(${ranks.join(", ")}), r -> ${value}))[0]`;
+    },
   },
 };

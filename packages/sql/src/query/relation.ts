@@ -1,0 +1,113 @@
+import type { Schema } from "@munge/plan";
+import {
+  columnNode,
+  type Edits,
+  editColumns,
+  foldNodes,
+  mapRowEdits,
+  type Node,
+  type RowEdits,
+  toField,
+  withOperands,
+} from "@munge/plan/internal";
+import type { Dialect } from "../dialects/dialect.ts";
+
+/** A table on an engine. */
+export interface Source {
+  readonly dialect: Dialect;
+  /** Its name, quoted. */
+  readonly sql: string;
+  /** Its columns. One that is read and is not here is missing in every row. */
+  readonly schema: Schema;
+  /** The column that tells its rows apart, if there is one. */
+  readonly id?: string;
+}
+
+/** The step that an expression comes from, and the column that it became, if it did. */
+export interface Origin {
+  readonly step: string | undefined;
+  readonly column?: string;
+}
+
+/** What one step does to the rows. */
+export interface StepRows {
+  readonly step: string | undefined;
+  readonly edits: RowEdits;
+}
+
+/** A table after some steps. It holds each column as an expression over the source, and no rows. */
+export class Relation {
+  readonly rowEdits: StepRows[] = [];
+  readonly origins = new Map<Node, Origin>();
+  private columns: Map<string, Node>;
+  /** Equal expressions become one node, so that they are computed once. */
+  private readonly distinct = new Map<string, Node>();
+  private readonly ids = new Map<Node, number>();
+  private resolved = new WeakMap<Node, Node>();
+
+  constructor(readonly source: Source) {
+    this.columns = new Map(
+      source.schema.map((field) => [field.name, this.intern(columnNode(field))]),
+    );
+  }
+
+  get schema(): Schema {
+    return Object.freeze(
+      [...this.columns].map(([name, { type, levels }]) => toField(name, { type, levels })),
+    );
+  }
+
+  /** Rewrites an expression over the present columns as one over the source. */
+  resolve(root: Node, step?: string): Node {
+    return (
+      this.resolved.get(root) ??
+      foldNodes<Node>([root], (node, args) => {
+        const own = this.resolved.get(node) ?? this.rewrite(node, args, step);
+        this.resolved.set(node, own);
+        if (step !== undefined && !this.origins.has(own)) this.origins.set(own, { step });
+        return own;
+      })(root)
+    );
+  }
+
+  /** The same number for resolved expressions that are equal. */
+  idOf(node: Node): number {
+    if (!this.ids.has(node)) this.ids.set(node, this.ids.size);
+    return this.ids.get(node) as number;
+  }
+
+  apply(edits: Edits, step: string | undefined): void {
+    this.resolved = new WeakMap();
+    const resolve = (node: Node) => this.resolve(node, step);
+    const values = edits.set.map(({ name: column, value }) => {
+      const node = resolve(value);
+      if (!this.origins.get(node)?.column) this.origins.set(node, { step, column });
+      return node;
+    });
+    if (edits.rows) this.rowEdits.push({ step, edits: mapRowEdits(edits.rows, resolve) });
+    for (const { from: name } of edits.rename) {
+      if (!this.columns.has(name)) this.columns.set(name, columnNode({ name, type: "string" }));
+    }
+    this.columns = editColumns(this.columns, edits, values);
+    this.resolved = new WeakMap();
+  }
+
+  private rewrite(node: Node, args: Node[], step: string | undefined): Node {
+    if (node.kind === "call") return { ...node, args, step };
+    if (node.kind === "check") return this.intern({ ...node, args, step });
+    if (node.kind !== "column") return this.intern(withOperands(node, args));
+    const bound = this.columns.get(node.name) ?? node;
+    // An input takes its type from what reads it: a step that ran only in training may have changed it.
+    return bound.kind === "column" ? this.intern({ ...node, name: bound.name }) : bound;
+  }
+
+  private intern(node: Node): Node {
+    const key = JSON.stringify(
+      { ...node, args: node.args.map((arg) => this.idOf(arg)) },
+      (_, value) =>
+        typeof value === "number" && !Number.isFinite(value) ? [String(value)] : value,
+    );
+    if (!this.distinct.has(key)) this.distinct.set(key, node);
+    return this.distinct.get(key) as Node;
+  }
+}

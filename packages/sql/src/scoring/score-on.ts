@@ -1,0 +1,43 @@
+import { mungepieces, type PipelineSource } from "@munge/munge";
+import { checkChoice, checkOption } from "@munge/plan";
+import { checkOptionNames } from "@munge/plan/internal";
+import type { Engine } from "../engine.ts";
+import { checkTable, openTable, run } from "../tables/reading.ts";
+import { writeStaged } from "../tables/writing.ts";
+import { statementOf } from "./statement.ts";
+import type { SqlOptions } from "./to-sql.ts";
+
+/** The options of `scoreOn`. */
+export interface ScoreOptions extends Pick<SqlOptions, "from" | "type"> {
+  /** The table to write. On DuckDB, also a Parquet or CSV file. */
+  into: string;
+  /** Where that table exists: `"replace"` it (the default), `"append"` to it, or with `"create"`, fail. */
+  mode?: "replace" | "append" | "create";
+}
+
+/**
+ * Scores a table inside its engine, and writes the result of `toSql` to another. It checks the columns
+ * and their types first. If it fails, `into` stays as it was.
+ *
+ * @example
+ * await scoreOn(engine, model, { from: "applications", into: "scores" });
+ */
+export async function scoreOn(
+  engine: Engine,
+  trained: PipelineSource,
+  options: ScoreOptions,
+): Promise<void> {
+  checkOptionNames(options, ["from", "into", "type", "mode"]);
+  const { from, into, type, mode = "replace" } = options;
+  checkChoice("mode", mode, ["replace", "append", "create"]);
+  checkOption("from", from, typeof from === "string", "a table's name");
+  const distinct = typeof into === "string" && into.toLowerCase() !== from.toLowerCase();
+  checkOption("into", into, distinct, 'the name of a table other than "from"');
+  const { plan, roles } = mungepieces(trained);
+  const source = await openTable(engine, from, roles.idVar);
+  const { sql, columns, inputs } = statementOf(trained, source, type);
+  checkTable(from, source.schema, inputs, plan.absent === "error");
+  await writeStaged(engine, into, mode, columns, (table) =>
+    run(engine, `CREATE TABLE ${table} AS\n${sql}`),
+  );
+}

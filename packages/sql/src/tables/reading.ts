@@ -1,0 +1,60 @@
+import { checkOption, type Field, MungeError, type Schema } from "@munge/plan";
+import { quote, suggest, TYPE_WORDS, typeOfField } from "@munge/plan/internal";
+import type { Table } from "arquero";
+import { dialectOf, tableSql } from "../dialects/dialects.ts";
+import type { Engine } from "../engine.ts";
+import type { Source } from "../query/relation.ts";
+import { asFailedCheck } from "../translation/checks.ts";
+
+/** Runs a statement. A check of the plan that fails there is reported as it is in memory. */
+export async function run(engine: Engine, sql: string): Promise<Table> {
+  try {
+    return await engine.query(sql);
+  } catch (thrown) {
+    throw asFailedCheck(thrown);
+  }
+}
+
+/** The columns of a result as arrays, in order. */
+export function arraysOf(result: Table): unknown[][] {
+  return result.columnNames().map((name) => Array.from(result.array(name)));
+}
+
+/** Asks the engine for a table's columns. It reads no rows. */
+export async function openTable(engine: Engine, table: string, idVar?: string): Promise<Source> {
+  const valid = typeof engine?.query === "function";
+  checkOption("engine", engine, valid, "what connect resolves to, or { dialect, query }");
+  const dialect = dialectOf(engine.dialect);
+  const sql = tableSql(dialect.name, table);
+  const [names = [], types] = arraysOf(await engine.query(dialect.describe(sql)));
+  const schema = names.map((name, j) => ({
+    name: String(name),
+    type: dialect.typeOf(String(types[j])),
+  }));
+  return { dialect, sql, schema, id: names.includes(idVar) ? idVar : undefined };
+}
+
+/** Refuses a table in which one of `fields` has another type, or, if they are `required`, is not there. */
+export function checkTable(
+  table: string,
+  schema: Schema,
+  fields: readonly Field[],
+  required: boolean,
+): void {
+  for (const field of fields) {
+    const { name: column } = field;
+    const found = schema.find(({ name }) => name === column);
+    if (!found && required) {
+      const problem = `the table ${quote(table)} has no column ${quote(column)}. ${suggest(
+        column,
+        schema.map(({ name }) => name),
+      )}`;
+      throw new MungeError("ABSENT_COLUMN", problem, { column });
+    }
+    const { type } = typeOfField(field);
+    if (found && found.type !== type) {
+      const problem = `column ${quote(column)} is ${TYPE_WORDS[found.type]} in the table ${quote(table)}, but was ${TYPE_WORDS[type]} in training. Cast it in a view.`;
+      throw new MungeError("WRONG_TYPE", problem, { column });
+    }
+  }
+}

@@ -1,0 +1,65 @@
+import { checkOption } from "@munge/plan";
+import {
+  type Column,
+  columnNode,
+  convertColumn,
+  type Frame,
+  toTable,
+  typeOfField,
+} from "@munge/plan/internal";
+import type { ColumnTable } from "arquero";
+import { storedSql } from "../dialects/literals.ts";
+import type { Engine } from "../engine.ts";
+import { Query } from "../query/query.ts";
+import { Relation } from "../query/relation.ts";
+import { arraysOf, openTable, run } from "../tables/reading.ts";
+
+/** Keeps a sample apart from folds that have the same seed. */
+const OFFSET = 0.5;
+
+export function checkSample(rows: number, seed: number): void {
+  checkOption(
+    "sample",
+    rows,
+    Number.isInteger(rows) && rows > 0 && rows < 2 ** 31,
+    "a number of rows",
+  );
+  checkOption("seed", seed, Number.isInteger(seed), "a whole number");
+}
+
+/** Up to `rows` rows of a relation, in an order that they and the seed alone decide. */
+export async function sampleOf(
+  engine: Engine,
+  relation: Relation,
+  rows: number,
+  seed: number,
+): Promise<Frame> {
+  const { schema, source } = relation;
+  const roots = schema.map((field) => relation.resolve(columnNode(field)));
+  const query = new Query(relation, roots);
+  const values = roots.map((node) => query.value(node));
+  const draw = query.draw(seed + OFFSET);
+  const sql = query.select(
+    values.map((value, j) => `${storedSql(source.dialect, value.sql, roots[j].type)} AS c${j}`),
+    [...values, draw],
+    () => `\nORDER BY ${draw.sql}\nLIMIT ${rows}`,
+  );
+  const arrays = arraysOf(await run(engine, sql));
+  const columns = schema.map((field, j): [string, Column] => [
+    field.name,
+    convertColumn(arrays[j] ?? [], typeOfField(field), field.name),
+  ]);
+  return { rows: arrays[0]?.length ?? 0, columns: new Map(columns) };
+}
+
+/** A seeded sample of a table's raw rows. */
+export async function sampleOn(
+  engine: Engine,
+  table: string,
+  rows: number,
+  seed = 1,
+): Promise<ColumnTable> {
+  checkSample(rows, seed);
+  const relation = new Relation(await openTable(engine, table));
+  return toTable((await sampleOf(engine, relation, rows, seed)).columns);
+}

@@ -1,0 +1,134 @@
+import { mungepieces } from "@munge/munge";
+import { findPipeline, mungedTable, readList } from "@munge/munge/internal";
+import type { Untyped } from "@munge/mungebit/internal";
+import type { Schema } from "@munge/plan";
+import {
+  convertColumn,
+  type Frame,
+  isTable,
+  mergeOptions,
+  toRounds,
+  typeOfField,
+  warner,
+} from "@munge/plan/internal";
+import {
+  type ContainerFields,
+  type TrainArgs,
+  type TundraContainer,
+  tundraContainer,
+} from "@munge/tundra";
+import { learnProfile, signatureOf } from "@munge/tundra/internal";
+import type { Engine } from "../engine.ts";
+import { Relation } from "../query/relation.ts";
+import { learnOn } from "./answers.ts";
+import { trainSteps } from "./munge-on.ts";
+import { checkSample, sampleOf } from "./sample.ts";
+import { Scans } from "./scans.ts";
+
+/** What `trainOn` takes beside the arguments of training. */
+export interface TrainOnOptions {
+  /** How many munged rows a classifier gets, if it cannot learn from aggregates. Default: 100,000. */
+  sample?: number;
+  /** Takes the engine's approximate quantiles, which are cheaper. */
+  approximate?: boolean;
+  /** Whether to keep the profile that drift is measured against, which takes four scans or more. Default: true. */
+  profile?: boolean;
+}
+
+type Learn<Output> = (schema: Schema, args: object) => Generator<unknown, Output, unknown>;
+
+/**
+ * Trains a model on a table that stays in its engine. The steps learn from all rows, and so do `lm` and
+ * `logistic`. Any other classifier gets a sample of the munged rows, drawn by its `seed`.
+ *
+ * @example
+ * const model = await trainOn(engine, "loans", { ...logistic, mungeProcedure: steps }, { target: "paid" });
+ */
+export async function trainOn<Output = Untyped, Args extends object = Untyped>(
+  engine: Engine,
+  table: string,
+  fields: ContainerFields<Output, Args>,
+  options: NoInfer<Partial<Args> & Omit<TrainArgs, keyof Args>> & TrainOnOptions = {} as never,
+): Promise<TundraContainer<Output, Args>> {
+  const { sample = 100_000, approximate = false, profile = true, ...given } = options;
+  const { defaultArgs, mungeProcedure: procedure, trainFunction: train } = tundraContainer(fields);
+  const args: TrainArgs & { seed?: number } = mergeOptions(defaultArgs, given);
+  const { seed = 1, signal } = args;
+  checkSample(sample, seed);
+
+  const trained = isTable(procedure) ? mungepieces(procedure) : findPipeline(procedure);
+  const pieces = trained?.pieces ?? readList(procedure, undefined);
+  const { pipeline, scans } = await trainSteps(engine, table, pieces, {
+    ...inherited(trained),
+    ...args,
+    approximate,
+  });
+  const { relation } = scans;
+  const learn = (train as { learn?: Learn<Output> } | undefined)?.learn;
+
+  let frame = emptyFrame(relation.schema);
+  if (train && !learn) {
+    frame = await sampleOf(engine, relation, sample, seed);
+    const rows = frame.rows < sample ? frame.rows : Number(await scans.total([], () => "count(*)"));
+    if (rows > sample) {
+      warner(args)(
+        `the classifier trains on a sample of ${sample} of the ${rows} rows. Set "sample" to change that.`,
+      );
+    }
+  }
+  // The container's own training runs once, and is answered by the engine. Afterwards its
+  // `trainFunction` trains on the data that it is given, like any other.
+  let pending = learn;
+  const trainOnce: typeof train = (data, own) => {
+    const rounds = pending && toRounds(pending(relation.schema, own));
+    pending = undefined;
+    return (
+      rounds ? learnOn(rounds, scans, undefined, signal) : train?.(data, own)
+    ) as Promise<Output>;
+  };
+  const model = tundraContainer({
+    ...fields,
+    mungeProcedure: pipeline,
+    train: learn ? Object.assign(trainOnce, { learn }) : train,
+  });
+  await model.train(mungedTable(frame, pipeline), given as typeof defaultArgs);
+  if (profile)
+    await keepProfile(
+      model as TundraContainer,
+      new Scans(engine, new Relation(relation.source), approximate),
+      signal,
+    );
+  return model;
+}
+
+/** The settings of steps that are trained already. */
+function inherited(trained: ReturnType<typeof findPipeline>): TrainArgs {
+  if (!trained) return {};
+  const { target, ...others } = trained.roles;
+  const exists = [...trained.schema, ...trained.plan.output].some(({ name }) => name === target);
+  return { ...others, ...(exists && { target }), absent: trained.plan.absent };
+}
+
+function emptyFrame(schema: Schema): Frame {
+  const columns = schema.map(
+    (field) => [field.name, convertColumn([], typeOfField(field), field.name)] as const,
+  );
+  return { rows: 0, columns: new Map(columns) };
+}
+
+async function keepProfile(
+  model: TundraContainer,
+  raw: Scans,
+  signal?: AbortSignal,
+): Promise<void> {
+  const { schema } = raw.relation;
+  const inputs = signatureOf(model).inputs.filter((input) =>
+    schema.some(({ name, type }) => name === input.name && type === typeOfField(input).type),
+  );
+  model.state().trained.profile = await learnOn(
+    toRounds(learnProfile(model, inputs)),
+    raw,
+    undefined,
+    signal,
+  );
+}

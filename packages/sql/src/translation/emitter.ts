@@ -1,0 +1,15 @@
+import type { Node } from "@munge/plan/internal";
+import type { Dialect } from "../dialects/dialect.ts";
+
+/** What the SQL of a node may ask of the query around it. */
+export interface Emitter {
+  readonly dialect: Dialect;
+  /** A double with exactly this value. */
+  number(value: number): string;
+  /** Computes these in an earlier layer, and gives their names. */
+  share(...expressions: string[]): string[];
+  /** Reads a column of the table. */
+  read(column: Node<"column">): string;
+  /** A number in [0, 1) for each row, which the row and the seed alone decide. */
+  draw(seed: number): string;
+}

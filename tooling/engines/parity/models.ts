@@ -1,0 +1,136 @@
+import { join } from "node:path";
+import { readTable } from "@munge/adapters";
+import { gbm, lm, logistic, randomForest, svm } from "@munge/classifiers";
+import { munge } from "@munge/munge";
+import { imputer, isNumeric } from "@munge/mungebits-stdlib";
+import { scoreOn, trainOn } from "@munge/sql";
+import { sampleOn } from "@munge/sql/internal";
+import { deserialize, serialize, tundraContainer } from "@munge/tundra";
+import { beforeAll, describe, expect, test } from "vitest";
+import { columnOf, ROOT, seededRandom } from "#testing";
+import birdstrikes from "../../../docs/examples/birdstrikes/models/damage.ts";
+import { byId, selected, tableOf } from "../comparing.ts";
+
+const random = seededRandom(31);
+const ROWS = Array.from({ length: 150 }, (_, id) => {
+  const [a, b, c] = [1000 + 4 * random(), random(), ["oak", "elm", "yew"][id % 3]];
+  const y = a - 1000 - 2 * b + (c === "oak" ? 1 : 0) + 3 * random();
+  const kind = y < 2 ? "low" : y < 3.5 ? "middle" : "high";
+  return { id, a, b: id % 11 === 0 ? null : b, c, w: 1 + (id % 4), y, good: y > 2.5, kind };
+});
+const FRESH = ROWS.map(({ id, a, b, c }) => ({
+  id,
+  a: id === 3 ? null : id === 4 ? 1e6 : id === 5 ? -1e6 : a + 0.25,
+  b,
+  c: id === 6 ? "unseen" : id === 7 ? null : c,
+}));
+
+const MODELS = [
+  ["lm", lm, "y", { weights: "w" }],
+  ["lm with a penalty", lm, "y", { lambda: 0.1, alpha: 0.5 }],
+  ["logistic", logistic, "good", {}],
+  ["logistic of three classes", logistic, "kind", {}],
+  ["gbm", gbm, "good", { trees: 30 }],
+  ["gbm of three classes", gbm, "kind", { trees: 8 }],
+  ["randomForest", randomForest, "y", { trees: 8 }],
+  ["svm", svm, "good", {}],
+];
+
+const probabilities = (model, rows) =>
+  model.predict(
+    rows,
+    model.output.expression.classes?.labels.length > 2 ? { type: "probabilities" } : {},
+  );
+
+/** Every classifier scores as it does in memory, whether it was trained there or on the engine. */
+export function modelsAgree(engineOf, load = tableOf) {
+  describe("classifiers", () => {
+    const tables = {};
+    beforeAll(async () => {
+      tables.training = await tableOf(engineOf(), ROWS);
+      tables.fresh = await tableOf(engineOf(), FRESH);
+    });
+
+    test.each(MODELS)("%s", async (_, classifier, target, args) => {
+      const carry = ["y", "good", "kind", "w"].filter(
+        (name) => name !== target && name !== args.weights,
+      );
+      const fields = {
+        ...classifier,
+        mungeProcedure: [imputer("b")],
+        defaultArgs: { ...args, target, carry, idVar: "id" },
+      };
+      const remote = await trainOn(engineOf(), tables.training, fields, { profile: false });
+      const local = await tundraContainer(fields).train(await inTrainingOrder(classifier));
+      expect(probabilities(remote, ROWS)).toBeNear(probabilities(local, ROWS));
+
+      const loaded = deserialize(serialize(remote));
+      const type = target === "kind" ? "class" : undefined;
+      const wanted = Array.from(remote.predict(FRESH, { type }), (prediction, id) => ({
+        id,
+        prediction,
+      }));
+      expect(byId(await selected(engineOf(), loaded, tables.fresh))).toBeNear(wanted);
+    });
+
+    /** Seeded classifiers depend on the order of the rows, which on an engine is that of the sample. */
+    async function inTrainingOrder(classifier, table = tables.training, rows = ROWS) {
+      if (classifier.train.learn) return rows;
+      const args = { idVar: "id", profile: false };
+      const { output } = await trainOn(
+        engineOf(),
+        table,
+        { train: (data) => columnOf(data, "id") },
+        args,
+      );
+      return output.map((id) => rows[id]);
+    }
+
+    test("the birdstrikes model", async () => {
+      const raw = await readTable(join(ROOT, "docs/examples/birdstrikes/data/birdstrikes.csv"));
+      const rows = raw.objects().map((row, id) => ({ id, ...row }));
+      const table = await load(engineOf(), rows);
+      const fields = {
+        ...gbm,
+        mungeProcedure: birdstrikes.data,
+        defaultArgs: { ...birdstrikes.model[1], idVar: "id" },
+      };
+      const remote = await trainOn(engineOf(), table, fields);
+      const local = await tundraContainer(fields).train(await inTrainingOrder(gbm, table, rows));
+      expect(munge(rows.slice(0, 500), remote).objects()).toBeNear(
+        munge(rows.slice(0, 500), local).objects(),
+      );
+      expect(remote.state().trained.profile).toBeNear(local.state().trained.profile);
+
+      await scoreOn(engineOf(), remote, { from: table, into: "damage" });
+      const scores = await engineOf().query("SELECT prediction FROM damage ORDER BY id");
+      expect(scores.array("prediction")).toBeNear(local.predict(rows));
+    });
+
+    test("a sample has the size asked, and depends on its seed alone", async () => {
+      const ids = async (seed) =>
+        columnOf(await sampleOn(engineOf(), tables.training, 20, seed), "id");
+      const first = await ids(1);
+      expect(new Set(first).size).toBe(20);
+      expect(await ids(1)).toEqual(first);
+      expect(await ids(2)).not.toEqual(first);
+    });
+
+    test("scoring names a column of the wrong type, and leaves the old scores", async () => {
+      const rows = [1, 2, 3].map((x) => ({ x, y: 2 * x }));
+      const model = await tundraContainer({ ...lm, mungeProcedure: [imputer(isNumeric)] }).train(
+        rows,
+        { target: "y" },
+      );
+      const score = async (data) =>
+        scoreOn(engineOf(), model, { from: await tableOf(engineOf(), data), into: "kept" });
+      await score([{ x: 1 }]);
+      await score([{ x: 7 }]);
+      await expect(score([{ x: "7" }])).toFailWith("WRONG_TYPE", '"x"', "text", "a number");
+      await expect(score([{ z: 7 }])).toFailWith("ABSENT_COLUMN", '"x"');
+      expect((await engineOf().query("SELECT * FROM kept")).objects()).toBeNear([
+        { prediction: 14 },
+      ]);
+    });
+  });
+}

@@ -1,0 +1,10 @@
+import { bitsAgree } from "./bits.ts";
+import { edgesAgree } from "./edges.ts";
+import { modelsAgree } from "./models.ts";
+
+/** What every engine must show. `load` writes many rows to a new table, where that has a faster way. */
+export function agreesWithMemory(engineOf, load) {
+  edgesAgree(engineOf);
+  bitsAgree(engineOf);
+  modelsAgree(engineOf, load);
+}
