@@ -211,6 +211,9 @@ importers:
       '@munge/plan':
         specifier: workspace:^
         version: link:../plan
+      '@munge/sql':
+        specifier: workspace:^
+        version: link:../sql
       '@munge/stagerunner':
         specifier: workspace:^
         version: link:../stagerunner

@@ -122,6 +122,15 @@ test("what is ambiguous names the option that settles it", async () => {
   );
 });
 
+test.each([
+  ["a\nkg\n1\n2\n", 'kept as text for "kg"'],
+  ["a,b\nx,1\nTotal,1\n", "line 3: this looks like a row of totals"],
+])("the file %j is read with a warning", async (content, words) => {
+  const onWarning = vi.fn();
+  await read(content, { onWarning });
+  expect(onWarning.mock.calls).toEqual([[expect.stringContaining(words)]]);
+});
+
 test("types and missing values can be given", async () => {
   expect(
     (

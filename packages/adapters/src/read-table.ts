@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { checkOption } from "@munge/plan";
-import { toTable, unknownColumn } from "@munge/plan/internal";
+import { quote, toTable, unknownColumn, warner } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import { firstOf, placeAmong, type RowFault, rowError, typeColumns } from "./reading/columns.ts";
 import { type Origin, rawBatches } from "./reading/open.ts";
@@ -46,6 +46,14 @@ export async function readWhole(origin: Origin, options: ReadOptions): Promise<C
       origin.name,
       options,
     );
+    if (
+      batch.rows > 1 &&
+      /^[\s",;]*(?:grand )?(?:totals?|sum)[\s":]*[,;\t]/i.test(batch.original(batch.rows - 1))
+    ) {
+      warner(options)(
+        `${quote(origin.name)}, ${batch.unit} ${batch.placeOf(batch.rows - 1)}: this looks like a row of totals, and was read as data. If it is one, remove it.`,
+      );
+    }
     if (faults.size === 0) return toTable(columns);
     throw rowError(batch, origin.name, firstOf(faults), faults.get(firstOf(faults)) as RowFault);
   }

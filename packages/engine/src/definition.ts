@@ -9,8 +9,10 @@ import type * as classifiers from "@munge/classifiers";
 import type { Step } from "@munge/munge";
 import type { Untyped } from "@munge/mungebit/internal";
 import type { Data } from "@munge/plan";
+import type { ScoreOptions } from "@munge/sql";
 import type { Classifier, TrainArgs } from "@munge/tundra";
 import type { EvaluateOptions } from "./stages/evaluate.ts";
+import type { RemoteSource } from "./stages/remote.ts";
 
 /** Where to read from: for each adapter, its options. */
 export interface Source {
@@ -19,14 +21,17 @@ export interface Source {
   readonly memory?: string | Data;
   readonly http?: string | (HttpOptions & ReadOptions);
   readonly s3?: string | (S3Options & ReadOptions);
-  readonly duckdb?: DatabaseOptions;
-  readonly postgres?: DatabaseOptions;
+  readonly duckdb?: DatabaseOptions | RemoteSource;
+  readonly postgres?: DatabaseOptions | RemoteSource;
+  readonly spark?: Omit<RemoteSource, "stay"> & { readonly stay?: true };
   readonly [adapter: string]: unknown;
 }
 
 /** Where to write to: for each adapter, its options. */
 export interface Destination {
   readonly file?: string | ({ readonly path: string } & WriteOptions);
+  /** For a model that stays on an engine: the table there to write each row's score to. */
+  readonly scores?: string | ({ readonly table: string } & Partial<Omit<ScoreOptions, "into">>);
   /** A name in the project's memory. */
   readonly memory?: string;
   readonly http?: string | (HttpOptions & WriteOptions);

@@ -187,7 +187,25 @@ test("a function from lib/ that is not pure is saved by its resource's name", as
   );
 });
 
+test("staying on DuckDB gives the same model, and writes the scores there", async () => {
+  const stages = (source, scores = "") =>
+    `export default { import: ${source}, data: [imputer(), scaler()], ${LM}, export: { file: "m.json", ${scores} } };`;
+  const project = await open({
+    "d.csv": "x,y\n1,2\n,5\n3,6\n8,16\n",
+    "models/here.ts": stages('"d.csv"'),
+    "models/there.ts": stages('{ duckdb: { table: "d.csv", stay: true } }', 'scores: "s.csv"'),
+  });
+  const { model: here, raw } = await project.run("here");
+  expect((await project.run("there")).model.predict(raw)).toBeNear(here.predict(raw));
+  expect(
+    readFileSync(join(project.root, "s.csv"), "utf8").trim().split("\n").slice(1).map(Number),
+  ).toBeNear(here.predict(raw));
+});
+
 describe("a failure", () => {
+  test("is what steps after the model get", async () => {
+    await expect(run(`${LM}, data: [scaler("x")]`)).toFailWith("BAD_PROJECT", "before model");
+  });
   test("in a step's function points at its line", async () => {
     await expect(run("data: { Odd: (data) => {\n\n data.nope(); } }")).toFailWith(
       "FUNCTION_FAILED",

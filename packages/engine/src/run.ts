@@ -6,8 +6,9 @@ import { Cache, caches } from "./cache/cache.ts";
 import { Store } from "./cache/store.ts";
 import type { ModelContext, ProjectStage } from "./conventions.ts";
 import type { ModelDefinition } from "./definition.ts";
-import { explain } from "./failures.ts";
+import { badProject, explain } from "./failures.ts";
 import type { Project } from "./project.ts";
+import { remoteOf } from "./stages/remote.ts";
 
 const GIBIBYTE = 2 ** 30;
 
@@ -46,9 +47,10 @@ export async function runModel(
   checkOption("cacheSize", cacheSize, cacheSize >= 0, "a number of bytes");
   const resource = `models/${name}`;
   const store = new Store(join(project.root, ".munge/cache"), cacheSize);
+  const context = { name, warn: warner(options) } as ModelContext;
   try {
     const definition = await project.resource<ModelDefinition>(resource);
-    const context = { name, definition, warn: warner(options) } as ModelContext;
+    Object.assign(context, { definition });
     const runner = stagerunner(context, await stagesOf(definition, project));
     const paths = runner.stageNames();
     const ends = [options.from, options.to ?? true].map((key) =>
@@ -72,10 +74,17 @@ export async function runModel(
     throw explain(thrown, project.director, project.director.filename(resource));
   } finally {
     store.trim();
+    await remoteOf(context)?.engine.close();
   }
 }
 
 async function stagesOf(definition: ModelDefinition, project: Project) {
+  const keys = Object.keys(definition);
+  if (definition.model && keys.indexOf("data") > keys.indexOf("model")) {
+    throw badProject(
+      "stages run in the order that they are written, so data must come before model.",
+    );
+  }
   const stages: [string, Stage<ModelContext>][] = [];
   for (const [name, options] of Object.entries(definition)) {
     // A function in the model file is a stage as it stands.

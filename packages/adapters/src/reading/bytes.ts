@@ -119,7 +119,9 @@ async function* utf8OrWindows(bytes: Bytes, name: string, options: ReadOptions):
       return chunk;
     }
     if (!windows) {
-      if (sawUtf8 || !/^[\0-\x7f]*\uFFFD/.test(chunk.toString()))
+      // Text in a code page is almost never valid UTF-8 by chance.
+      const wide = chunk.toString().replace(/[\0-\x7f]+/g, "");
+      if (sawUtf8 || 2 * wide.replaceAll("\uFFFD", "").length >= wide.length)
         throw badFile(
           name,
           'it is partly UTF-8 and partly not. Mend it, or name its encoding, with { encoding: "…" }.',

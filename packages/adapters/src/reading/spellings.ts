@@ -18,9 +18,18 @@ const numberPattern = (point: string, group: string) =>
 
 const PATTERNS = { ".": numberPattern(".", ","), ",": numberPattern(",", ".") };
 
+/** Without a currency sign, and with an accountant's minus as a plain one. A bare (1) or 5- may be a label. */
+function unadorned(text: string): string {
+  const bare = text
+    .normalize("NFKC")
+    .replace(/ ?[$€£¥] ?/, "")
+    .replace(/^−/, "-");
+  return /[.,$€£¥]/.test(text) ? bare.replace(/^\((.*)\)$|^(.*)-$/, "-$1$2") : bare;
+}
+
 /** The same number as JavaScript writes it. */
 function plain(text: string, point: "." | ","): string | undefined {
-  const signed = text.replace(/^−/, "-");
+  const signed = PATTERNS[point].test(text) ? text : unadorned(text);
   if (!PATTERNS[point].test(signed)) return undefined;
   return signed.replace(point === "." ? /[^\d.e+-]/gi : /[^\d,e+-]/gi, "").replace(",", ".");
 }
@@ -33,7 +42,7 @@ export function isAmbiguous(text: string, decimal: Decimal | undefined): boolean
       : decimal === "likely ."
         ? /^[-+−]?[1-9]\d{0,2},\d{3}$/
         : /$^/
-  ).test(text);
+  ).test(/[.,]\d{3}/.test(text) ? unadorned(text) : text);
 }
 
 /** A `guessing` reader refuses what would lose something as a number: 007, or a 20-digit id. */

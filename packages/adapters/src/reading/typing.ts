@@ -53,6 +53,7 @@ export function typeColumn(cells: Cells, wanted: Wanted | undefined, setting: Se
     : guess(present, cells.mayBe, decimal, setting);
 
   if (type === "string") {
+    if (!wanted && cells.mayBe.length > 0) warnOfNumbers(present, decimal, setting);
     const gone = dictionary.map((text) => tokens.has(text.trim()));
     return {
       column: {
@@ -78,6 +79,27 @@ export function typeColumn(cells: Cells, wanted: Wanted | undefined, setting: Se
     values[row] = value ?? Number.NaN;
   }
   return { column: { type, values, ...(format !== undefined && { format }) }, faults };
+}
+
+/** A row of units, or one damaged cell, would otherwise make a column text in silence. Codes are meant to be text. */
+function warnOfNumbers(
+  present: readonly string[],
+  decimal: Decimal | undefined,
+  { warn }: Setting,
+): void {
+  const sample = present.length > 2000 ? present.slice(0, 2000) : present;
+  const [loose, strict] = [false, true].map((guessing) => numberReader(decimal, guessing));
+  const numbers = sample.filter((text) => loose(text) !== undefined);
+  if (
+    numbers.length < 2 ||
+    2 * numbers.length <= sample.length ||
+    numbers.some((text) => strict(text) === undefined)
+  )
+    return;
+  const odd = present.find((text) => strict(text) === undefined);
+  warn(
+    `looks like numbers, but was kept as text${odd === undefined ? ", as the file has it" : ` for ${show(odd)}`}. Settle it with { types: … } or { missing: … }.`,
+  );
 }
 
 /** The mark that this column shows by itself. */

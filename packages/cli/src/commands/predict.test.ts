@@ -8,8 +8,8 @@ function trainedProject() {
   const root = folderWith({
     "d.csv":
       "id,x,zip,day,y\n1,1,007,23/04/2024,6\n2,2,7,06/05/2024,9\n3,4,7,01/01/2024,9\n4,3,007,01/06/2024,12\n5,0,7,01/02/2024,2\n",
-    "models/m.ts": `export default { import: "d.csv", model: ["lm", { target: "y", idVar: "id" }], export: "m.json",
-      data: [dateParser("day"), dateFeatures("day", { features: ["month"] }), oneHotEncoder("zip", { unseen: "error" })] };`,
+    "models/m.ts": `export default { import: "d.csv", data: [dateParser("day"), dateFeatures("day", { features: ["month"] }), oneHotEncoder("zip", { unseen: "error" })],
+      model: ["lm", { target: "y", idVar: "id" }], export: "m.json" };`,
   });
   command(root, "run m");
   return root;

@@ -6,13 +6,21 @@ import { cacheOf } from "../cache/cache.ts";
 import type { ModelContext, ProjectStage } from "../conventions.ts";
 import type { Project } from "../project.ts";
 import { dataOf } from "./import.ts";
+import { mungeRemote, remoteOf } from "./remote.ts";
 
 /** Trains the steps, each as a stage of its own. */
 export const dataStage: ProjectStage = async (steps, project) => {
   const pieces = readList(await withBits(steps, project), undefined);
   const stages = pieces.map((piece, i): [string, StageFunction<ModelContext>] => [
     piece.name as string,
-    (context, { note }) => {
+    async (context, { note }) => {
+      const remote = remoteOf(context);
+      // On an engine the steps train together, so that they can share its scans.
+      if (remote)
+        return (
+          i === pieces.length - 1 &&
+          note(await mungeRemote(context, remote, pieces, optionsOf(context)))
+        );
       const data = dataOf(context);
       if (i === 0) context.raw = data;
       const options = optionsOf(context);

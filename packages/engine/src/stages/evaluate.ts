@@ -11,13 +11,14 @@ import {
 } from "@munge/evaluate";
 import { readList } from "@munge/munge/internal";
 import { checkOption } from "@munge/plan";
-import { checkOptionNames } from "@munge/plan/internal";
+import { checkOptionNames, counted } from "@munge/plan/internal";
 import { tundraContainer } from "@munge/tundra";
 import { cacheOf } from "../cache/cache.ts";
 import type { ProjectStage } from "../conventions.ts";
 import { badProject } from "../failures.ts";
 import { withBits } from "./data.ts";
 import { classifierOf, progressNote, trainModel } from "./model.ts";
+import { remoteOf } from "./remote.ts";
 
 /** The options of the `evaluate` stage. With `share` it holds out once; with `grid` it searches. */
 export interface EvaluateOptions
@@ -52,6 +53,8 @@ export const evaluateStage: ProjectStage<EvaluateOptions | true> = (given, proje
   return async (context, { signal, note }) => {
     const { definition, raw, warn } = context;
     if (!context.model) throw badProject("evaluate needs a model. Put it after the model stage.");
+    if (remoteOf(context))
+      warn(`evaluate tests on a sample of ${counted(raw.numRows(), "row")}, in memory.`);
     const { classifier, args } = await classifierOf(definition.model, project);
     const steps = readList(await withBits(definition.data ?? [], project), undefined);
     const make = () => tundraContainer({ ...classifier, mungeProcedure: steps, defaultArgs: args });

@@ -7,6 +7,7 @@ import { badProject } from "../failures.ts";
 import { auditBeforeExport } from "./audit.ts";
 import { dataOf } from "./import.ts";
 import { placesIn } from "./places.ts";
+import { remoteOf, scoreRemote } from "./remote.ts";
 
 /** Writes the model, or where there is none the data, to each destination. */
 export const exportStage: ProjectStage = async (given, project) => {
@@ -21,6 +22,12 @@ export const exportStage: ProjectStage = async (given, project) => {
     });
   }
   for (const [key, value] of destinations) {
+    if (key === "scores") {
+      stages.set(stages.has(key) ? `${key} ${stages.size + 1}` : key, async (context, { note }) =>
+        note(await scoreRemote(context, value, project)),
+      );
+      continue;
+    }
     const what = key === "model" || key === "data" ? key : undefined;
     for (const [name, options] of what ? placesIn(value, "export") : [[key, value] as const]) {
       const adapter = await project.part<Adapter>("adapter", name);
@@ -29,6 +36,11 @@ export const exportStage: ProjectStage = async (given, project) => {
       stages.set(
         stages.has(label) ? `${label} ${stages.size + 1}` : label,
         async (context, { signal, note }) => {
+          if (remoteOf(context) && what !== "model" && (what || !context.model)) {
+            throw badProject(
+              'the data stays on its engine. Write it there, with export: { scores: "table" }.',
+            );
+          }
           const written =
             what === "model" || (!what && context.model) ? modelOf(context) : dataOf(context);
           await adapter.write?.(written, options, { project, signal, warn: context.warn });

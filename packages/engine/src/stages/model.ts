@@ -10,6 +10,7 @@ import type { ModelContext, ProjectStage } from "../conventions.ts";
 import { badProject } from "../failures.ts";
 import type { Project } from "../project.ts";
 import { dataOf } from "./import.ts";
+import { remoteOf, trainRemote } from "./remote.ts";
 
 /** Trains the classifier on the munged data, and puts it in a container with the steps. */
 export const modelStage: ProjectStage = async (given, project) => {
@@ -24,6 +25,9 @@ export async function trainModel(
   { signal, note }: Pick<StageControl, "signal" | "note">,
 ): Promise<void> {
   const { pipeline, warn } = context;
+  const passing = { onWarning: warn, onProgress: progressNote(note), signal };
+  const remote = remoteOf(context);
+  if (remote) return trainRemote(context, remote, classifier, args, passing);
   const data = dataOf(context);
   if (!pipeline) context.raw = data;
   const { train } = classifier;
@@ -41,11 +45,7 @@ export async function trainModel(
     mungeProcedure: pipeline,
     defaultArgs: args,
   });
-  await model.train(pipeline ? asMunged(data, pipeline) : data, {
-    onWarning: warn,
-    onProgress: progressNote(note),
-    signal,
-  });
+  await model.train(pipeline ? asMunged(data, pipeline) : data, passing);
   if (pipeline) keepProfile(model, context.raw);
   context.model = model;
 }

@@ -1,0 +1,129 @@
+// A model whose import asks to stay on an engine. Its rows never come to Node, but for a sample.
+
+import type { MungeOptions, Steps } from "@munge/munge";
+import { checkOption } from "@munge/plan";
+import { checkOptionNames } from "@munge/plan/internal";
+import { type Connection, mungeOn, scoreOn, type TrainOnOptions, trainOn } from "@munge/sql";
+import { connectTo, sampleOn } from "@munge/sql/internal";
+import type { Classifier, TrainArgs } from "@munge/tundra";
+import type { ColumnTable } from "arquero";
+import type { ModelContext } from "../conventions.ts";
+import { badProject } from "../failures.ts";
+import type { Project } from "../project.ts";
+import { withinProject } from "../storage-adapter.ts";
+
+/** A table to train on where it is. */
+export interface RemoteSource extends TrainOnOptions {
+  readonly url?: string;
+  readonly table: string;
+  /** Trains on the engine. Spark always does. */
+  readonly stay: true;
+  readonly timeout?: number;
+}
+
+interface Remote {
+  readonly engine: Connection;
+  readonly table: string;
+  readonly training: TrainOnOptions;
+}
+
+/** How many raw rows come to Node, for the audit, the evaluation and the report. */
+const SAMPLE = 20_000;
+
+const remotes = new WeakMap<ModelContext, Remote>();
+
+export const remoteOf = (context: ModelContext) => remotes.get(context);
+
+export function staysOnEngine(adapter: string, options: unknown): boolean {
+  return (
+    adapter === "spark" ||
+    (["duckdb", "postgres"].includes(adapter) && (options as RemoteSource)?.stay === true)
+  );
+}
+
+/** Connects, and gives the sample. */
+export async function openRemote(
+  context: ModelContext,
+  adapter: string,
+  given: RemoteSource,
+  project: Project,
+): Promise<ColumnTable> {
+  checkOptionNames(given, ["url", "table", "stay", "timeout", "sample", "approximate", "profile"]);
+  const {
+    url,
+    table,
+    stay: _,
+    timeout,
+    ...training
+  } = adapter === "duckdb" ? withinProject(given, project) : given;
+  checkOption("table", table, typeof table === "string", "the name of a table");
+  const engine = await connectTo(adapter as Connection["dialect"], url, { timeout });
+  try {
+    const sample = await sampleOn(engine, table, SAMPLE);
+    remotes.set(context, { engine, table, training });
+    return sample;
+  } catch (thrown) {
+    await engine.close();
+    throw thrown;
+  }
+}
+
+/** With a model stage to come, that trains the steps too. */
+export async function mungeRemote(
+  context: ModelContext,
+  { engine, table, training }: Remote,
+  steps: Steps,
+  options: MungeOptions,
+): Promise<string> {
+  context.steps = steps;
+  if (context.definition.model) return "with the model";
+  context.pipeline = await mungeOn(engine, table, steps, {
+    ...options,
+    approximate: training.approximate,
+  });
+  return `on ${engine.dialect}`;
+}
+
+export async function trainRemote(
+  context: ModelContext,
+  { engine, table, training }: Remote,
+  classifier: Classifier,
+  defaultArgs: object,
+  passing: TrainArgs,
+): Promise<void> {
+  context.model = await trainOn(
+    engine,
+    table,
+    { ...classifier, mungeProcedure: context.steps, defaultArgs },
+    { ...training, ...passing },
+  );
+  context.pipeline = context.model.pipeline;
+}
+
+/** Writes each row's score, or with no model its munged columns, to a table on the engine. */
+export async function scoreRemote(
+  context: ModelContext,
+  given: unknown,
+  project: Project,
+): Promise<string> {
+  const remote = remoteOf(context);
+  const trained = context.model ?? context.pipeline;
+  if (!remote || !trained)
+    throw badProject(
+      "scores are written on an engine: the import needs stay: true, and the model its steps.",
+    );
+  const options = (typeof given === "string" ? { table: given } : given) as {
+    table: string;
+    from?: string;
+  };
+  checkOptionNames(options, ["table", "from", "mode", "type"]);
+  const { table, from, ...rest } = options;
+  const place = (name: string) =>
+    remote.engine.dialect === "duckdb" ? withinProject({ table: name }, project).table : name;
+  await scoreOn(remote.engine, trained, {
+    ...rest,
+    from: from === undefined ? remote.table : place(from),
+    into: place(table),
+  });
+  return table;
+}
