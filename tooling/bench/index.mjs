@@ -1,0 +1,32 @@
+// Runs every part of the benchmark, or those that are named: npm run bench -- steps models
+import { cpus } from "node:os";
+import { memory, reading } from "./files.mjs";
+import { models } from "./models.mjs";
+import { startPeer } from "./python.mjs";
+import { server } from "./server.mjs";
+import { steps } from "./steps.mjs";
+
+const PARTS = {
+  steps: (peer) => steps(peer, [200_000, 2_000_000]),
+  models,
+  reading,
+  server,
+  memory,
+  scaling: () => import("./scaling.mjs"),
+};
+
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown)
+  throw new Error(`there is no part "${unknown}". There are ${Object.keys(PARTS).join(", ")}.`);
+
+const peer = startPeer("speed.py");
+try {
+  console.log(
+    `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`,
+    await peer.ask("versions"),
+  );
+  for (const name of chosen) await PARTS[name](peer);
+} finally {
+  peer.stop();
+}
