@@ -5,6 +5,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { columnOf, seededRandom } from "#testing";
 import { byId, selected, tableOf } from "../comparing.ts";
 
+const BITS = { ...std };
 const AT_PREDICT = { atPredict: true };
 
 /** For each standard bit, the arguments of one use or more. */
@@ -83,10 +84,10 @@ export function bitsAgree(engineOf) {
       tables.fresh = await tableOf(engineOf(), FRESH);
     });
 
-    const names = Object.keys(std).filter((name) => std[name].portable);
+    const names = Object.keys(std).filter((name) => BITS[name].portable);
     const uses = names.flatMap((name) => USES[name].map((args, i) => [name, i + 1, args]));
     test.each(uses)("%s, use %i", async (name, _, args) => {
-      const steps = [std[name](...args)];
+      const steps = [BITS[name](...args)];
       const local = mungepieces(munge(TRAINING, steps, OPTIONS));
       const wanted = munge(FRESH, local);
       const found = await selected(engineOf(), local, tables.fresh);

@@ -7,6 +7,8 @@ import { describe, expect, test } from "vitest";
 import { columnOf, rowsOf } from "#testing";
 import { bothWays, byId, selected, setting, tableOf } from "../comparing.ts";
 
+const BY_NAME = { ...plan };
+
 const NUMBERS = [
   null,
   0,
@@ -75,7 +77,7 @@ export function edgesAgree(engineOf) {
 
     test("functions of one number", () =>
       agree(rowsOf({ x: NUMBERS }), (column) =>
-        each(MATH_KINDS, (kind) => plan[kind](column("x"))),
+        each(MATH_KINDS, (kind) => BY_NAME[kind](column("x"))),
       ));
 
     test("operators on two numbers", () => {
@@ -83,7 +85,7 @@ export function edgesAgree(engineOf) {
       const operators =
         "add subtract multiply divide remainder power least greatest equal less".split(" ");
       return agree(rows, (column) => ({
-        ...each(operators, (name) => plan[name](column("a"), column("b"))),
+        ...each(operators, (name) => BY_NAME[name](column("a"), column("b"))),
         undefined: plan.isMissing(plan.subtract(column("a"), column("b"))),
       }));
     });
@@ -94,7 +96,7 @@ export function edgesAgree(engineOf) {
         values.flatMap((a) => values.map((b) => ({ a, b }))),
         (column) => ({
           ...each(["and", "or", "equal", "less", "coalesce"], (name) =>
-            plan[name](column("a"), column("b")),
+            BY_NAME[name](column("a"), column("b")),
           ),
           chosen: plan.ifElse(column("a"), column("b"), plan.not(column("b"))),
         }),
@@ -106,7 +108,7 @@ export function edgesAgree(engineOf) {
       return agree(
         texts.flatMap((a) => texts.map((b) => ({ a, b }))),
         (column) =>
-          each(["less", "equal", "concat"], (name) => plan[name](column("a"), column("b"))),
+          each(["less", "equal", "concat"], (name) => BY_NAME[name](column("a"), column("b"))),
       );
     });
 
