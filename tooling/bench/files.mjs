@@ -67,7 +67,7 @@ export async function memory() {
 
   const [model, file] = [`${OUT}/model.json`, `${OUT}/long.csv`];
   await writeTable(file, await savedModel(model));
-  const [, header, body] = /^(.*\n)([^]*)$/.exec(
+  const [, header, body] = /^(.*?\n)(.*)$/s.exec(
     readFileSync(file, "utf8").replace(/(\.\d\d)\d+/g, "$1"),
   );
   const [few, many] = [100_000, 10_000_000].map((rows) => {

@@ -58,7 +58,9 @@ export async function server() {
       5,
     );
     results.print("The server");
-    ours.child.stderr.on("data", (said) => void (count.swaps += String(said).includes("Switched")));
+    ours.child.stderr.on("data", (said) => {
+      if (String(said).includes("Switched")) count.swaps++;
+    });
     count.good = 0;
     for (let swap = 0; swap < 5; swap++)
       await Promise.all([load(ours.port, body, count), savedModel(file)]);

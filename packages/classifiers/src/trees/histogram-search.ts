@@ -127,7 +127,24 @@ function accumulate(
     const row = rows[i];
     const weight = statistics[2 * row];
     const sum = statistics[2 * row + 1];
-    for (let k = rowStarts[row], end = rowStarts[row + 1]; k < end; k++) {
+    const end = rowStarts[row + 1];
+    let k = rowStarts[row];
+    // Four at a time, since the engine checks each array anew on every turn of a loop.
+    for (; k + 3 < end; k += 4) {
+      const a = entries[k];
+      const b = entries[k + 1];
+      const c = entries[k + 2];
+      const d = entries[k + 3];
+      histogram[a] += weight;
+      histogram[a + 1] += sum;
+      histogram[b] += weight;
+      histogram[b + 1] += sum;
+      histogram[c] += weight;
+      histogram[c + 1] += sum;
+      histogram[d] += weight;
+      histogram[d + 1] += sum;
+    }
+    for (; k < end; k++) {
       const bin = entries[k];
       histogram[bin] += weight;
       histogram[bin + 1] += sum;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { rowsOf } from "#testing";
+import { rowsOf, seededRandom } from "#testing";
 import * as p from "../index.ts";
 import { columnNode, learnInMemory, schemaOf, toFrame, toRounds } from "../internal.ts";
 
@@ -59,6 +59,19 @@ test("covariances are weighted, over the complete rows", () => {
       [-1.5, 0.75],
     ],
   });
+});
+
+test("covariances of sparse and dense columns agree with their definition", () => {
+  const random = seededRandom(3);
+  const shares = [0.05, 1, 0.2, 0, 0.1, 1, 0.25, 0.02];
+  const columns = shares.map((share) =>
+    Array.from({ length: 700 }, () => (random() < share ? random() - 0.2 : 0)),
+  );
+  const mean = (f) => columns[0].reduce((sum, _, i) => sum + f(i), 0) / 700;
+  const wanted = columns.map((a) =>
+    columns.map((b) => mean((i) => a[i] * b[i]) - mean((i) => a[i]) * mean((i) => b[i])),
+  );
+  expect(learn({ ...columns }, (...all) => p.covariances(all)).matrix).toBeNear(wanted, 1e-14);
 });
 
 test("a generator learns in rounds", () => {

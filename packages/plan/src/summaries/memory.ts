@@ -5,7 +5,7 @@ import { showSome } from "../errors/wording.ts";
 import { frameEvaluator } from "../evaluator/evaluate.ts";
 import { columnsRead } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
-import { covariancesOf } from "./covariances.ts";
+import { covariancesOf, type Term, toTerm } from "./covariances.ts";
 import { groupMeansOf, levelCountsOf, splitByGroup } from "./groups.ts";
 import { type Extent, extentOf, type Moments, momentsOf, safeScale } from "./moments.ts";
 import { quantilesOf } from "./quantiles.ts";
@@ -53,6 +53,7 @@ export function* passesInMemory<T>(
 class Operand {
   #extent: Extent | undefined;
   #moments: Moments | undefined;
+  #term: Term | undefined;
 
   constructor(
     readonly node: Node,
@@ -61,6 +62,11 @@ class Operand {
 
   get values(): Float64Array {
     return (this.column as NumericColumn).values;
+  }
+
+  get term(): Term {
+    this.#term ??= toTerm(this.values);
+    return this.#term;
   }
 
   get count(): number {
@@ -126,7 +132,7 @@ const ANSWERS: { [K in SummaryKind]: Answer<K> } = {
   },
   covariances(args, question, rows) {
     const terms = question.weighted ? args.slice(0, -1) : args;
-    const columns = terms.map(({ values }) => values);
+    const columns = terms.map(({ term }) => term);
     const result = covariancesOf(columns, rowWeights(args, question.weighted, rows));
     if (!(result.weight > 0)) {
       const problem = `no row has a value for each of ${showSome(columnsRead(question.args))}.`;
