@@ -1,5 +1,14 @@
 import { munge } from "@munge/munge";
-import { discretizer, newVariable, oneHotEncoder, scaler } from "@munge/mungebits-stdlib";
+import {
+  discretizer,
+  groupStatistic,
+  imputer,
+  newVariable,
+  oneHotEncoder,
+  replaceVariable,
+  scaler,
+  selectRows,
+} from "@munge/mungebits-stdlib";
 import * as plan from "@munge/plan";
 import { MATH_KINDS, makeNode } from "@munge/plan/internal";
 import { mungeOn, scoreOn, toSql } from "@munge/sql";
@@ -205,6 +214,22 @@ export function edgesAgree(engineOf) {
       const steps = [discretizer("x", { bins: 15, output: "index" })];
       const pipeline = await mungeOn(engineOf(), await tableOf(engineOf(), rows), steps);
       expect(columnOf(munge(rows, pipeline), "x")).toEqual(columnOf(munge(rows, steps), "x"));
+    });
+
+    test("a filter after a long chain of steps does not blow up", async () => {
+      const chain = Array(30).fill(replaceVariable("x", "x > 3 ? x + 1 : x - x"));
+      const steps = [...chain, selectRows("x > 0", { atPredict: true })];
+      const [found] = await bothWays(engineOf(), rowsOf({ x: [1, 5] }), steps);
+      expect(found).toEqual([{ id: 1, x: 35 }]);
+    });
+
+    test("approximate quantiles are near the exact ones", async () => {
+      const rows = Array.from({ length: 1001 }, (_, x) => ({ x, c: "oak" }));
+      const steps = [groupStatistic("x", { by: "c", statistic: "median" }), imputer("x")];
+      const table = await tableOf(engineOf(), rows);
+      const pipeline = await mungeOn(engineOf(), table, steps, { approximate: true });
+      const wanted = [{ x: 500, c: "oak", x_median_by_c: 500 }];
+      expect(munge([{ x: null, c: "oak" }], pipeline).objects()).toBeNear(wanted, 0.01);
     });
 
     test("a refused value names its step and column, and writes nothing", async () => {

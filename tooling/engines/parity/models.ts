@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { readTable } from "@munge/adapters";
 import { gbm, lm, logistic, randomForest, svm } from "@munge/classifiers";
 import { munge } from "@munge/munge";
-import { imputer, isNumeric } from "@munge/mungebits-stdlib";
+import { imputer, isNumeric, oneHotEncoder } from "@munge/mungebits-stdlib";
 import { scoreOn, trainOn } from "@munge/sql";
 import { sampleOn } from "@munge/sql/internal";
 import { deserialize, serialize, tundraContainer } from "@munge/tundra";
@@ -71,6 +71,29 @@ export function modelsAgree(engineOf, load = tableOf) {
         prediction,
       }));
       expect(byId(await selected(engineOf(), loaded, tables.fresh))).toBeNear(wanted);
+    });
+
+    test.each([
+      ["lm", lm, "y"],
+      ["logistic", logistic, "good"],
+    ])("%s on factors of many levels", async (_, classifier, target) => {
+      const rows = ROWS.map((row) => ({
+        a: row.a,
+        f: `f${row.id % 7}`,
+        g: `g${row.id % 5}`,
+        h: `h${Math.floor(row.id / 31)}`,
+        [target]: row[target],
+      }));
+      const fields = {
+        ...classifier,
+        mungeProcedure: [oneHotEncoder("h")],
+        defaultArgs: { target, onWarning() {} },
+      };
+      const remote = await trainOn(engineOf(), await tableOf(engineOf(), rows), fields, {
+        profile: false,
+      });
+      const local = await tundraContainer(fields).train(rows);
+      expect(remote.output.coefficients).toBeNear(local.output.coefficients);
     });
 
     /** Seeded classifiers depend on the order of the rows, which on an engine is that of the sample. */

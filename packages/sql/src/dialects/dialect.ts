@@ -28,6 +28,8 @@ export interface Dialect {
   describe(table: string): string;
   /** Ends a layer, where the engine would otherwise copy its expressions into each use. */
   readonly fence?: string;
+  /** The same condition, kept in its layer, where the engine would copy every earlier layer into it. */
+  pinned?(condition: string): string;
 
   nanToNull(x: string): string;
   /** Wraps `floor` or `ceil`, so that it gives a double of any size. */

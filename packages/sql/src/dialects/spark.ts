@@ -33,6 +33,8 @@ export const spark: Dialect = {
   text,
   double: (digits) => `${digits}D`,
   describe: (table) => `DESCRIBE QUERY SELECT * FROM ${table}`,
+  // Spark moves no filter past a column that is not deterministic.
+  pinned: (condition) => `(${condition} AND monotonically_increasing_id() >= 0)`,
 
   nanToNull: (x) => `nanvl(${x}, NULL)`,
   // These give a BIGINT. From 2^52 up, a double is whole already.

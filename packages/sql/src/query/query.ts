@@ -155,7 +155,14 @@ export class Query {
 
   private chooseRows({ filter, sample }: RowEdits, step: string | undefined): void {
     const { layers } = this;
-    if (filter) layers.filter(this.value(filter), step);
+    if (filter) {
+      const { pinned } = this.dialect;
+      const condition = this.value(filter);
+      layers.filter(
+        pinned ? layers.bind(joined(pinned(condition.sql), condition), "keep", step) : condition,
+        step,
+      );
+    }
     if (!sample) return;
     const { size, seed } = sample;
     const [by, draw] = [this.named(sample.by), this.draw(seed)];

@@ -43,6 +43,8 @@ export class Relation {
   /** Equal expressions become one node, so that they are computed once. */
   private readonly distinct = new Map<string, Node>();
   private readonly ids = new Map<Node, number>();
+  /** Those nodes. They are over the source already, so a new expression may be built on them. */
+  private readonly own = new Set<Node>();
   private resolved = new WeakMap<Node, Node>();
 
   constructor(readonly source: Source) {
@@ -93,6 +95,7 @@ export class Relation {
   }
 
   private rewrite(node: Node, args: Node[], step: string | undefined): Node {
+    if (this.own.has(node)) return node;
     if (node.kind === "call") return { ...node, args, step };
     if (node.kind === "check") return this.intern({ ...node, args, step });
     if (node.kind !== "column") return this.intern(withOperands(node, args));
@@ -107,7 +110,9 @@ export class Relation {
       (_, value) =>
         typeof value === "number" && !Number.isFinite(value) ? [String(value)] : value,
     );
-    if (!this.distinct.has(key)) this.distinct.set(key, node);
-    return this.distinct.get(key) as Node;
+    const found = this.distinct.get(key) ?? node;
+    this.distinct.set(key, found);
+    this.own.add(found);
+    return found;
   }
 }

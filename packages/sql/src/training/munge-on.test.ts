@@ -65,11 +65,6 @@ test("what was asked ahead is not used once a step has changed the rows", async 
   expect(munge([{ x: 4, z: null }], pipeline).objects()).toEqual([{ x: 0, z: 3 }]);
 });
 
-test("approximate quantiles are near the exact ones", async () => {
-  const pipeline = await mungeOn(engine, "line", [imputer("x")], { approximate: true });
-  expect(compileRow(pipeline)({ x: null }).x).toBeNear(2499.5, 0.01);
-});
-
 test("a plain function is refused before any scan", async () => {
   const [counted, results] = watched();
   await expect(mungeOn(counted, "small", { Scale: scaler("x"), Mine: (data) => data })).toFailWith(
