@@ -53,6 +53,14 @@ test("predict writes the id and the prediction, in each format", () => {
   );
 });
 
+test("export writes one SELECT", () => {
+  const root = projectWith('[scaler("x")]');
+  command(root, "run line");
+  expect(command(root, "export out/m.json --to postgres --from loans").stdout).toMatch(
+    /SELECT.*"loans".*"prediction"/s,
+  );
+});
+
 test("a model with source in it needs --trust-code, and inspect shows that source", () => {
   const root = projectWith('{ Fill: imputer("x"), Square: newVariable("z", (row) => row.x ** 2) }');
   command(root, "run line");

@@ -27,7 +27,7 @@ export const RUNTIME = {
   parseIsoDate,
   toValue,
   writtenDates,
-  scorerFor: (node: Node<"trees" | "radialSum">) =>
+  scorerFor: (node: Node<"trees" | "radialSum">): { inputs: Float64Array; score(): number } =>
     node.kind === "trees"
       ? forestTable(node.forest, node.args.length)
       : radialScorer(node.basis, node.args.length),

@@ -1,6 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
+import { readTable } from "@munge/adapters";
 import { gbm, lm, logistic, randomForest, svm } from "@munge/classifiers";
+import { openProject } from "@munge/engine";
 import { compileRow, munge } from "@munge/munge";
 import { columnTransformation, multiColumnTransformation } from "@munge/mungebit";
 import * as std from "@munge/mungebits-stdlib";
@@ -76,6 +78,20 @@ test.each([
     ],
   ],
   [
+    "selections",
+    [
+      std.dropPercentMissing(),
+      std.dropSingleValueVariables(),
+      std.dropMissingRows(),
+      std.selectRows("mass > 3000"),
+      std.orderer("mass", { atPredict: true }),
+      std.balanceClasses(),
+      std.replaceVariable("mass", "mass % 7"),
+      std.sureIndependenceScreen(std.isNumeric, { keep: 3 }),
+      std.selectVariables(std.except("seen")),
+    ],
+  ],
+  [
     "plain functions",
     [
       [
@@ -120,6 +136,17 @@ test.each(
       rows.map((row) => model.predictRow(row, { type })),
     );
   }
+});
+
+test("a module scores the bird strikes as the model does, bit for bit", async () => {
+  const folder = join(ROOT, "docs/examples/birdstrikes");
+  const { data: mungeProcedure } = await (await openProject(folder)).resource("models/damage");
+  const strikes = await readTable(join(folder, "data/birdstrikes.csv"));
+  const model = await tundraContainer({ ...gbm, mungeProcedure }).train(strikes, {
+    target: "damaged",
+  });
+  const predict = load(model);
+  expect(strikes.objects().map((row) => predict(row))).toEqual([...model.predict(strikes)]);
 });
 
 test("a module checks its input, and keeps names as text", () => {
