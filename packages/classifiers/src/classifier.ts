@@ -16,7 +16,8 @@ import { MOST_ROUNDS } from "./linear/newton.ts";
 /** A classifier of ours: it has all three of these, and trains on rows as well as on a table. */
 export interface StandardClassifier<Output, Args extends object> extends Classifier<Output, Args> {
   readonly keyword: string;
-  readonly train: (data: Data, args?: Args) => Promise<Output>;
+  // Two signatures, since a container cannot infer its arguments from an optional parameter.
+  readonly train: ((data: Data) => Promise<Output>) & ((data: Data, args: Args) => Promise<Output>);
   readonly predict: (data: Data, output: Output) => Float64Array;
 }
 
@@ -64,14 +65,19 @@ export function inMemory<T>(learning: Generator<unknown, T, unknown>, frame: Fra
 }
 
 async function carryOut<T>(work: Work<T>, { signal, onProgress }: CommonArgs): Promise<T> {
-  for (let since = performance.now(); ; ) {
-    if (signal?.aborted)
-      throw new MungeError("ABORTED", "training was cancelled.", { cause: signal.reason });
-    const step = work.next();
-    if (step.done) return step.value;
-    if (step.value) onProgress?.(step.value);
-    if (performance.now() - since < SLICE) continue;
-    await new Promise((resume) => setTimeout(resume));
-    since = performance.now();
+  try {
+    for (let since = performance.now(); ; ) {
+      if (signal?.aborted)
+        throw new MungeError("ABORTED", "training was cancelled.", { cause: signal.reason });
+      const step = work.next();
+      if (step.done) return step.value;
+      if (step.value) onProgress?.(step.value);
+      if (performance.now() - since < SLICE) continue;
+      await new Promise((resume) => setTimeout(resume));
+      since = performance.now();
+    }
+  } finally {
+    // Work that is cut short stops its threads.
+    work.return(undefined as T);
   }
 }

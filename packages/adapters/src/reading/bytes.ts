@@ -44,7 +44,8 @@ export async function gather(bytes: Bytes, name: string, mebibytes: number): Pro
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of bytes) {
-    size += chunks[chunks.push(chunk) - 1].length;
+    if (chunk.length > 0) chunks.push(chunk);
+    size += chunk.length;
     if (size > mebibytes * 2 ** 20) throw tooLarge(name, mebibytes);
   }
   return chunks.length === 1 ? chunks[0] : Buffer.concat(chunks);

@@ -9,15 +9,18 @@ const MOST_BINS = 255;
 const MOST_SORTED = 100_000;
 
 /** A feature as a byte for each row. */
-export interface Binned {
-  readonly name: string;
-  /** What the trained trees test: the number, or the bin of the level. */
-  readonly operand: Expr<"number">;
+export interface Bins {
   readonly bins: Uint8Array;
   /** How many bins of values there are, which is also the bin of a missing value. */
   readonly size: number;
   /** Between the bins of a number. Text has none. */
   readonly cuts?: Float64Array;
+}
+
+export interface Binned extends Bins {
+  readonly name: string;
+  /** What the trained trees test: the number, or the bin of the level. */
+  readonly operand: Expr<"number">;
 }
 
 export function binFeature({ x, column, levels = [] }: Feature): Binned {

@@ -20,11 +20,12 @@ import { fromWork, type Work } from "../classifier.ts";
 import { fromLogOdds } from "../probabilities.ts";
 import { type Problem, readProblem } from "../problem.ts";
 import { type Binned, binFeature } from "./binning.ts";
-import { Grove, importancesOf } from "./grove.ts";
+import { importancesOf, toExpression } from "./grove.ts";
 import { divideRows, Grower, totalsOf } from "./grow.ts";
 import { HistogramSearch } from "./histogram-search.ts";
 import { type Loss, lossFor } from "./losses.ts";
 import { SplitFinder } from "./split.ts";
+import type { Tree } from "./tree.ts";
 
 export interface GbmArgs extends CommonArgs, RegressionArgs {
   /** How many rounds. With three classes or more, a round has a tree for each. Default: 100. */
@@ -97,15 +98,20 @@ function* train(frame: Frame, args: GbmArgs): Work<GbmOutput> {
   const problem = yield* readProblem(frame, args, "taken");
   const features = problem.features.map(binFeature);
   const loss = lossFor(problem);
-  const { groves, trees } = yield* boost(problem, features, loss, settings);
-  const fits = groves.map((grove, k) => grove.toExpression(loss.start[k] * loss.unit));
+  const groves = yield* boost(problem, features, loss, settings);
+  const fits = groves.map((trees, k) => toExpression(trees, features, loss.start[k] * loss.unit));
   const { classes, undo } = problem;
   const expression = classes
     ? { classes, scores: fromLogOdds(fits, classes) }
     : { scores: [undo(fits[0])] };
-  return { trees, importances: importancesOf(features, groves), expression };
+  return {
+    trees: groves[0].length,
+    importances: importancesOf(groves.flat(), features),
+    expression,
+  };
 }
 
+/** The trees of each output. */
 function* boost(
   problem: Problem,
   features: readonly Binned[],
@@ -124,13 +130,13 @@ function* boost(
   });
   const search = new HistogramSearch(features, finder, statistics);
   const grower = new Grower(features, finder, problem.rows);
-  const groves = loss.start.map(() => new Grove(features));
+  const groves = loss.start.map((): Tree[] => []);
   const fits = loss.start.map((start) => new Float64Array(problem.rows).fill(start));
   const isHeld = earlyStopping
     ? holdOut(problem, settings.validation, seed)
     : new Uint8Array(problem.rows);
   const unsampled = divideRows(problem.rows, (row) => !isHeld[row]);
-  let best = { loss: Number.POSITIVE_INFINITY, trees: 0, undo: [] as (() => void)[] };
+  let best = { loss: Number.POSITIVE_INFINITY, trees: 0 };
 
   for (let round = 1; round <= trees; round++) {
     loss.prepare(fits);
@@ -151,7 +157,7 @@ function* boost(
         state: search.root(rows),
         depth: 0,
       };
-      grower.grow(root, search, groves[k], (bud) => {
+      groves[k][round - 1] = grower.grow(root, search, (bud) => {
         const step = (learningRate * bud.totals[1]) / (bud.totals[0] + lambda) || 0;
         addTo(fit, bud.rows, step);
         addTo(fit, bud.others, step);
@@ -165,12 +171,10 @@ function* boost(
       (sum, row) => sum + problem.weights[row] * loss.at(fits, row),
       0,
     );
-    if (heldLoss < best.loss)
-      best = { loss: heldLoss, trees: round, undo: groves.map((grove) => grove.mark()) };
+    if (heldLoss < best.loss) best = { loss: heldLoss, trees: round };
     else if (round - best.trees >= earlyStopping) break;
   }
-  for (const undo of best.undo) undo();
-  return { groves, trees: earlyStopping ? best.trees : trees };
+  return earlyStopping ? groves.map((grove) => grove.slice(0, best.trees)) : groves;
 }
 
 /** The mean square of the descent, per unit of curvature, from up to about 4,000 of the rows. */

@@ -1,7 +1,6 @@
-import type { TreeTest } from "@munge/plan/internal";
-import type { Binned } from "./binning.ts";
-import type { Grove } from "./grove.ts";
+import type { Bins } from "./binning.ts";
 import type { SplitFinder } from "./split.ts";
+import { AMONG, LEAF, PRESENT, splitOf, type Tree } from "./tree.ts";
 
 /** A way to look for a node's split. `State` is what it keeps for a node. */
 export interface Search<State> {
@@ -29,35 +28,42 @@ export class Grower {
   private readonly goesLeft = new Uint8Array(256);
 
   constructor(
-    private readonly features: readonly Binned[],
+    private readonly features: readonly Bins[],
     private readonly finder: SplitFinder,
     rows: number,
   ) {
     this.spare = new Int32Array(rows);
   }
 
-  /** Adds one tree to `grove`. `leaf` gives the values of a leaf. The rows are reordered in place. */
+  /** Grows one tree. `leaf` gives the values of a leaf. The rows are reordered in place. */
   grow<State>(
     root: Bud<State>,
     search: Search<State>,
-    grove: Grove,
     leaf: (bud: Bud<State>) => ArrayLike<number>,
-  ): void {
+  ): Tree {
     const { finder } = this;
+    const [nodes, gains, values]: number[][] = [[], [], []];
+    const levels = new Map<number, number[]>();
     const waiting = [root];
     for (let bud = waiting.pop(); bud; bud = waiting.pop()) {
       const { rows, others, totals, state, depth } = bud;
       finder.reset(totals);
       if (depth < finder.rules.depth && rows.length > 1) search.find(state, rows, totals);
       if (finder.feature < 0) {
-        grove.addLeaf(leaf(bud));
+        const own = leaf(bud);
+        for (let k = 0; k < own.length; k++) values.push(own[k]);
+        nodes.push(LEAF);
         continue;
       }
-      grove.addSplit(this.settle(), finder.gain);
-      const { bins } = this.features[finder.feature];
+      const { bins, size } = this.features[finder.feature];
+      const cut = this.settle();
+      if (cut === AMONG) levels.set(nodes.length, placesOfOnes(this.goesLeft, size));
+      nodes.push(splitOf(finder.feature, finder.missingLeft, cut));
+      gains.push(finder.gain);
       const split = partition(rows, bins, this.goesLeft, this.spare);
       const otherSplit = partition(others, bins, this.goesLeft, this.spare);
-      const [left, right] = [rows.subarray(0, split), rows.subarray(split)];
+      const left = rows.subarray(0, split);
+      const right = rows.subarray(split);
       const states =
         depth + 1 < finder.rules.depth ? search.divide(state, left, right) : [state, state];
       const leftTotals = finder.left.slice();
@@ -79,32 +85,41 @@ export class Grower {
         },
       );
     }
+    return {
+      nodes: Int32Array.from(nodes),
+      gains: Float64Array.from(gains),
+      values: Float64Array.from(values),
+      levels,
+    };
   }
 
-  /** Sends every bin to a side, and gives the test that does the same. */
-  private settle(): TreeTest {
-    const { feature: operand, missingLeft, order, bins, leftBins, left } = this.finder;
-    const { cuts, size } = this.features[operand];
+  /** Sends every bin to a side, and gives the index of the cut that does the same, or what stands for one. */
+  private settle(): number {
+    const { feature, missingLeft, order, bins, leftBins, left } = this.finder;
+    const { cuts, size } = this.features[feature];
     const { goesLeft } = this;
-    let test: TreeTest = { operand, missingLeft };
+    goesLeft[size] = +missingLeft;
     if (leftBins === bins) {
       goesLeft.fill(1, 0, size);
-    } else if (cuts) {
+      return PRESENT;
+    }
+    if (cuts) {
       // The middle of any run of empty bins.
       const last = (order[leftBins - 1] + order[leftBins] - 1) >> 1;
       goesLeft.fill(1, 0, last + 1).fill(0, last + 1, size);
-      test = { operand, missingLeft, below: cuts[last] };
-    } else {
-      // A level that never came to this node goes with the majority.
-      goesLeft.fill(+(2 * left[0] >= this.finder.weight), 0, size);
-      for (let i = 0; i < bins; i++) goesLeft[order[i]] = +(i < leftBins);
-      const among: number[] = [];
-      for (let bin = 0; bin < size; bin++) if (goesLeft[bin]) among.push(bin);
-      test = { operand, missingLeft, among };
+      return last;
     }
-    goesLeft[size] = +missingLeft;
-    return test;
+    // A level that never came to this node goes with the majority.
+    goesLeft.fill(+(2 * left[0] >= this.finder.weight), 0, size);
+    for (let i = 0; i < bins; i++) goesLeft[order[i]] = +(i < leftBins);
+    return AMONG;
   }
+}
+
+function placesOfOnes(flags: Uint8Array, count: number): number[] {
+  const places: number[] = [];
+  for (let i = 0; i < count; i++) if (flags[i]) places.push(i);
+  return places;
 }
 
 /** Moves the rows that go left to the front, keeping their order, and counts them. It does not branch. */
@@ -115,16 +130,31 @@ function partition(
   spare: Int32Array,
 ): number {
   let left = 0;
-  let right = 0;
-  for (let i = 0; i < rows.length; i++) {
-    const row = rows[i];
-    const side = goesLeft[bins[row]];
-    rows[left] = row;
-    spare[right] = row;
-    left += side;
-    right += 1 - side;
+  let i = 0;
+  // Four reads before any write, so that their waits for memory overlap.
+  for (; i + 3 < rows.length; i += 4) {
+    const a = rows[i];
+    const b = rows[i + 1];
+    const c = rows[i + 2];
+    const d = rows[i + 3];
+    const afterA = left + goesLeft[bins[a]];
+    const afterB = afterA + goesLeft[bins[b]];
+    const afterC = afterB + goesLeft[bins[c]];
+    const afterD = afterC + goesLeft[bins[d]];
+    rows[left] = spare[i - left] = a;
+    rows[afterA] = spare[i + 1 - afterA] = b;
+    rows[afterB] = spare[i + 2 - afterB] = c;
+    rows[afterC] = spare[i + 3 - afterC] = d;
+    left = afterD;
   }
-  for (let i = 0; i < right; i++) rows[left + i] = spare[i];
+  for (; i < rows.length; i++) {
+    const row = rows[i];
+    rows[left] = spare[i - left] = row;
+    left += goesLeft[bins[row]];
+  }
+  const right = rows.length - left;
+  if (right > 64) rows.set(spare.subarray(0, right), left);
+  else for (let k = 0; k < right; k++) rows[left + k] = spare[k];
   return left;
 }
 

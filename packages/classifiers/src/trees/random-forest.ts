@@ -10,12 +10,15 @@ import {
 } from "../arguments.ts";
 import { fromWork, type Work } from "../classifier.ts";
 import { meanOf, type Problem, readProblem, scoredClasses } from "../problem.ts";
+import { inThreads, threadLimit } from "../threads.ts";
+import { type BaggedTree, type Bagging, baggedTrees, type Target } from "./bagging.ts";
 import { binFeature } from "./binning.ts";
-import { Grove, importancesOf } from "./grove.ts";
-import { divideRows, Grower, totalsOf } from "./grow.ts";
+import { importancesOf, toExpression } from "./grove.ts";
 import { unitOf } from "./losses.ts";
-import { isPure, RandomSearch } from "./random-search.ts";
-import { SplitFinder } from "./split.ts";
+import type { Tree } from "./tree.ts";
+
+/** With fewer rows than this, over all of its trees, a forest is grown before a thread would start. */
+const LEAST_SHARED = 200_000;
 
 export interface RandomForestArgs extends CommonArgs, RegressionArgs {
   /** Default: 100. */
@@ -65,7 +68,7 @@ function* train(frame: Frame, args: RandomForestArgs): Work<RandomForestOutput> 
     seed = 1,
   } = args;
   const problem = yield* readProblem(frame, args, "taken");
-  const { rows: count, y, classes } = problem;
+  const { rows: count, y, weights, classes } = problem;
   const features = problem.features.map(binFeature);
   const targets = targetsOf(problem);
   const stride = 1 + targets.length;
@@ -76,49 +79,30 @@ function* train(frame: Frame, args: RandomForestArgs): Work<RandomForestOutput> 
   );
 
   const random = seededRandom(seed);
-  const statistics = new Float64Array(stride * count);
-  // A split that gains nothing is taken too, since the next one may.
-  const finder = new SplitFinder(features, stride, {
-    depth,
-    lambda: 0,
-    minWeight: Math.max(minWeight - 1e-9, 1e-9),
-    minGain: -1,
-  });
-  const search = new RandomSearch(features, finder, statistics, y, tries, random);
-  const grower = new Grower(features, finder, count);
-  const grove = new Grove(features, targets.length);
+  const bagging: Bagging = {
+    features: features.map(({ bins, size, cuts }) => ({ bins, size, cuts })),
+    y,
+    weights,
+    targets,
+    bounded: classes !== undefined,
+    // A split that gains nothing is taken too, since the next one may.
+    rules: { depth, lambda: 0, minWeight: Math.max(minWeight - 1e-9, 1e-9), minGain: -1 },
+    tries,
+    seeds: Array.from({ length: trees }, () => random() * 2 ** 32),
+  };
+  const script = () => new URL("./internal.js", import.meta.url);
+  const threads = count * trees < LEAST_SHARED ? 1 : threadLimit();
+  const grown: Tree[] = [];
   const outOfBag = new Float64Array(stride * count);
-  const values = new Float64Array(targets.length);
-  const eligible = divideRows(count, (row) => problem.weights[row] > 0).rows;
-
-  for (let tree = 1; tree <= trees; tree++) {
-    drawSample(statistics, eligible, problem.weights, targets, random);
-    const { rows, others } = divideRows(count, (row) => statistics[row * stride] > 0);
-    const root = {
-      rows,
-      others,
-      totals: totalsOf(rows, statistics, stride),
-      state: undefined,
-      depth: 0,
-    };
-    grower.grow(root, search, grove, (bud) => {
-      const pure = isPure(bud.rows, y);
-      for (let k = 0; k < targets.length; k++) {
-        const { raw, center, unit } = targets[k];
-        values[k] = pure ? raw[bud.rows[0]] : center + (unit * bud.totals[k + 1]) / bud.totals[0];
-        if (classes) values[k] = Math.min(1, Math.max(0, values[k]));
-      }
-      for (let i = 0; i < bud.others.length; i++) {
-        const at = bud.others[i] * stride;
-        outOfBag[at]++;
-        for (let k = 1; k < stride; k++) outOfBag[at + k] += values[k - 1];
-      }
-      return values;
-    });
-    yield { done: tree, total: trees };
+  for (const bagged of inThreads(baggedTrees, script, bagging, trees, threads)) {
+    addOutOfBag(outOfBag, stride, bagged);
+    const { outOfBag: _, ...tree } = bagged;
+    yield { done: grown.push(tree), total: trees };
   }
 
-  const means = targets.map((_, k) => divide(grove.toExpression(0, k), trees));
+  const means = targets.map((_, output) =>
+    divide(toExpression(grown, features, 0, { output, outputs: targets.length }), trees),
+  );
   const both =
     classes?.labels.length === 2
       ? [0, 1].map((k) => (k === classes.positive ? means[0] : subtract(1, means[0])))
@@ -126,44 +110,28 @@ function* train(frame: Frame, args: RandomForestArgs): Work<RandomForestOutput> 
   return {
     trees,
     outOfBagScore: scoreOutOfBag(problem, outOfBag, stride),
-    importances: importancesOf(features, [grove]),
+    importances: importancesOf(grown, features),
     expression: classes ? { classes, scores: both } : { scores: [problem.undo(means[0])] },
   };
 }
 
-/** What each output averages, and the same in units in which its sums keep their digits. */
-function targetsOf({ y, weights, classes }: Problem) {
+function targetsOf({ y, weights, classes }: Problem): Target[] {
   const outputs = classes
     ? scoredClasses(classes).map((k) => y.map((label) => +(label === k)))
     : [y];
   const center = classes ? 0 : meanOf(y, weights);
   const unit = classes ? 1 : unitOf(y, center);
-  return outputs.map((raw) => ({
-    raw,
-    center,
-    unit,
-    scaled: raw.map((value) => value / unit - center / unit),
-  }));
+  return outputs.map((raw) => ({ raw, center, unit }));
 }
 
-/** Draws as many rows as there are, with replacement, and writes their statistics. */
-function drawSample(
-  statistics: Float64Array,
-  eligible: Int32Array,
-  weights: Float64Array,
-  targets: ReturnType<typeof targetsOf>,
-  random: () => number,
-): void {
-  const stride = 1 + targets.length;
-  statistics.fill(0);
-  for (let i = 0; i < eligible.length; i++) {
-    const row = eligible[Math.floor(random() * eligible.length)];
-    statistics[row * stride] += weights[row];
+/** For each row, `sums` has how many trees did not learn from it, and the sum of each of their outputs. */
+function addOutOfBag(sums: Float64Array, stride: number, { outOfBag, values }: BaggedTree): void {
+  for (let row = 0; row < outOfBag.length; row++) {
+    const leaf = outOfBag[row];
+    if (leaf < 0) continue;
+    sums[row * stride]++;
+    for (let k = 1; k < stride; k++) sums[row * stride + k] += values[leaf * (stride - 1) + k - 1];
   }
-  targets.forEach(({ scaled }, k) => {
-    for (let row = 0; row < scaled.length; row++)
-      statistics[row * stride + k + 1] = statistics[row * stride] * scaled[row];
-  });
 }
 
 function scoreOutOfBag(

@@ -1,51 +1,88 @@
-import type { Binned } from "./binning.ts";
+import type { Bins } from "./binning.ts";
 import type { Search } from "./grow.ts";
 import type { SplitFinder } from "./split.ts";
 
 /**
  * The search for deep trees. Each node tries a few features at random, and visits only the bins that
  * its rows are in, so a small node is cheap. A feature that is constant there does not count as tried.
+ * It moves to the front of the candidates, and a node's state is how many of those it may skip.
  */
-export class RandomSearch implements Search<undefined> {
+export class RandomSearch implements Search<number> {
   private readonly candidates: Int32Array;
+  private constants = 0;
+  private random = () => 0;
   private readonly histogram: Float64Array;
-  /** The node's statistics, side by side. */
+  /** The node's statistics, side by side, and their sums. */
   private readonly gathered: Float64Array;
+  private readonly sums = new Float64Array(2);
   /** A bit for each bin. */
   private readonly touched = new Int32Array(8);
   private readonly occupied = new Uint8Array(256);
+  /** Whether each feature is all 0 and 1, and there is one output. */
+  private readonly isIndicator: readonly boolean[];
 
   constructor(
-    private readonly features: readonly Binned[],
+    private readonly features: readonly Bins[],
     private readonly finder: SplitFinder,
     private readonly statistics: Float64Array,
     private readonly y: Float64Array,
     private readonly tries: number,
-    private readonly random: () => number,
   ) {
-    this.candidates = Int32Array.from(features.keys());
+    this.candidates = new Int32Array(features.length);
     this.histogram = new Float64Array(256 * finder.stride);
     this.gathered = new Float64Array(statistics.length);
+    this.isIndicator = features.map(
+      ({ bins, size }) => finder.stride === 2 && size === 2 && !bins.includes(2),
+    );
   }
 
-  find(_: undefined, rows: Int32Array): void {
+  /** Begins a tree. */
+  root(random: () => number): number {
+    this.random = random;
+    this.candidates.set([...this.features.keys()]);
+    return 0;
+  }
+
+  find(constants: number, rows: Int32Array): void {
     if (isPure(rows, this.y)) return;
-    const { candidates, gathered, statistics } = this;
-    const { stride } = this.finder;
-    for (let i = 0; i < rows.length; i++) {
-      for (let k = 0; k < stride; k++) gathered[i * stride + k] = statistics[rows[i] * stride + k];
-    }
-    for (let drawn = 0, tried = 0; drawn < candidates.length && tried < this.tries; drawn++) {
+    const { candidates } = this;
+    this.gather(rows);
+    this.constants = constants;
+    for (
+      let drawn = constants, tried = 0;
+      drawn < candidates.length && tried < this.tries;
+      drawn++
+    ) {
       const pick = drawn + Math.floor(this.random() * (candidates.length - drawn));
       const feature = candidates[pick];
       candidates[pick] = candidates[drawn];
-      candidates[drawn] = feature;
-      tried += +this.tryFeature(feature, rows);
+      const varies = this.isIndicator[feature]
+        ? this.tryIndicator(feature, rows)
+        : this.tryFeature(feature, rows);
+      const place = varies ? drawn : this.constants++;
+      candidates[drawn] = candidates[place];
+      candidates[place] = feature;
+      tried += +varies;
     }
   }
 
-  divide(): [undefined, undefined] {
-    return [undefined, undefined];
+  divide(): [number, number] {
+    return [this.constants, this.constants];
+  }
+
+  private gather(rows: Int32Array): void {
+    const { gathered, statistics } = this;
+    const { stride } = this.finder;
+    let weight = 0;
+    let sum = 0;
+    for (let i = 0; i < rows.length; i++) {
+      const from = rows[i] * stride;
+      weight += gathered[i * stride] = statistics[from];
+      sum += gathered[i * stride + 1] = statistics[from + 1];
+      for (let k = 2; k < stride; k++) gathered[i * stride + k] = statistics[from + k];
+    }
+    this.sums[0] = weight;
+    this.sums[1] = sum;
   }
 
   /** Whether the feature varies among these rows. */
@@ -69,9 +106,37 @@ export class RandomSearch implements Search<undefined> {
     const hasMissing = occupied[count - 1] === size;
     if (count > 1)
       this.finder.consider(feature, histogram, 0, occupied, count - +hasMissing, hasMissing);
-    for (let i = 0; i < count; i++)
-      for (let k = 0; k < stride; k++) histogram[occupied[i] * stride + k] = 0;
+    for (let i = 0; i < count; i++) {
+      const at = occupied[i] * stride;
+      histogram[at] = histogram[at + 1] = 0;
+      for (let k = 2; k < stride; k++) histogram[at + k] = 0;
+    }
     return count > 1;
+  }
+
+  /** The same, with the sums in registers: adding to the same bin in memory waits for the row before. */
+  private tryIndicator(feature: number, rows: Int32Array): boolean {
+    const { histogram, gathered, occupied, sums } = this;
+    const { bins } = this.features[feature];
+    let ones = 0;
+    let weight = 0;
+    let sum = 0;
+    for (let i = 0; i < rows.length; i++) {
+      const bin = bins[rows[i]];
+      ones += bin;
+      weight += bin * gathered[2 * i];
+      sum += bin * gathered[2 * i + 1];
+    }
+    if (ones === 0 || ones === rows.length) return false;
+    histogram[0] = sums[0] - weight;
+    histogram[1] = sums[1] - sum;
+    histogram[2] = weight;
+    histogram[3] = sum;
+    occupied[0] = 0;
+    occupied[1] = 1;
+    this.finder.consider(feature, histogram, 0, occupied, 2, false);
+    histogram[0] = histogram[1] = histogram[2] = histogram[3] = 0;
+    return true;
   }
 }
 

@@ -1,7 +1,7 @@
 // A row's statistics are its weight and then one sum for each output. For boosting they are the
 // loss's curvature and slope; for a forest, the weight and the weighted target. The same gain serves
 // both: it is the fall in the loss, in the variance, or in Gini's impurity.
-import type { Binned } from "./binning.ts";
+import type { Bins } from "./binning.ts";
 
 /** What a split must meet. */
 export interface Rules {
@@ -32,7 +32,7 @@ export class SplitFinder {
   private before = 0;
 
   constructor(
-    private readonly features: readonly Binned[],
+    private readonly features: readonly Bins[],
     readonly stride: number,
     readonly rules: Rules,
   ) {
@@ -101,17 +101,21 @@ export class SplitFinder {
     const { minWeight, lambda } = this.rules;
     const missing = at + this.features[feature].size * stride;
     for (let side = 0; side <= +hasMissing; side++) {
-      for (let k = 0; k < stride; k++) running[k] = side === 1 ? histogram[missing + k] : 0;
+      // The first output is mostly the only one, and is kept out of memory.
+      let leftWeight = side === 1 ? histogram[missing] : 0;
+      let leftSum = side === 1 ? histogram[missing + 1] : 0;
+      for (let k = 2; k < stride; k++) running[k] = side === 1 ? histogram[missing + k] : 0;
       // With the missing values on the right, all the others may go left.
       const last = Math.min(mostLeft, hasMissing && side === 0 ? count : count - 1);
-      let [best, bestGain] = [0, this.gain];
+      let best = 0;
+      let bestGain = this.gain;
       for (let i = 0; i < last; i++) {
         const bin = at + order[i] * stride;
-        const leftWeight = running[0] + histogram[bin];
-        running[0] = leftWeight;
-        let leftSquares = 0;
-        let rightSquares = 0;
-        for (let k = 1; k < stride; k++) {
+        leftWeight += histogram[bin];
+        leftSum += histogram[bin + 1];
+        let leftSquares = leftSum * leftSum;
+        let rightSquares = (totals[1] - leftSum) * (totals[1] - leftSum);
+        for (let k = 2; k < stride; k++) {
           const sum = running[k] + histogram[bin + k];
           running[k] = sum;
           leftSquares += sum * sum;

@@ -26,24 +26,29 @@ export function computeInBlocks(
   ready: (node: Node) => Column | undefined,
 ): Column[] {
   const order = postOrder(wanted, (node) => (ready(node) ? [] : node.args));
-  const length = Math.min(rows, LONGEST_BLOCK, Math.ceil(SCRATCH / order.length));
   // A boolean or a date is held as the number that toNumber would give.
   const holder = (node: Node) => (node.kind === "toNumber" && !ready(node) ? node.args[0] : node);
   const kept = new Set(wanted.map(holder));
-  const schedule = new Schedule(rows, length, kept);
   const computed = order.filter((node) => !ready(node));
-  const groups = groupIndicators(computed, schedule.pool);
   const fused = fuse(rows < FEWEST_FUSED_ROWS ? [] : computed, kept);
-  const absorbed = new Set([...fused.values()].flatMap((chain) => chain.absorbed));
+  const operandsOf = (node: Node) =>
+    ready(node) ? [] : (fused.get(node)?.operands ?? node.args).map(holder);
+  // What a fused kernel has absorbed, constants among it, needs no register.
+  const held = postOrder([...kept], operandsOf);
+  const scratches = held.filter(
+    (node) => node.type === "string" || !(kept.has(node) || ready(node)),
+  );
+  const length = Math.min(rows, LONGEST_BLOCK, Math.ceil(SCRATCH / scratches.length));
+  const schedule = new Schedule(rows, length, kept);
+  const groups = groupIndicators(computed, schedule.pool);
 
-  for (const node of order) {
-    if (holder(node) !== node || schedule.has(node) || absorbed.has(node)) continue;
+  for (const node of held) {
+    if (schedule.has(node)) continue;
     const column = ready(node);
     const group = groups.get(node);
-    const chain = fused.get(node);
     if (column) schedule.load(node, column);
     else if (group) schedule.computeIndicators(group);
-    else schedule.compute(node, (chain?.operands ?? node.args).map(holder), chain?.kernel);
+    else schedule.compute(node, operandsOf(node), fused.get(node)?.kernel);
   }
   schedule.run();
   return wanted.map(

@@ -3,8 +3,10 @@ import { binIndex } from "../expression/scalar.ts";
 
 /** Rows at a time: their slots and one tree stay in the processor's cache. */
 const ROWS = 256;
-/** A node is its operand, where its test's bits begin, and where its left child is. The right is next. */
-const NODE = 3;
+/** A node is its operand, where its test's bits begin, where its left child is (the right is next), and its leaf. */
+const NODE = 4;
+
+type Operand = ReturnType<typeof marksOf>[number];
 
 const tables = new WeakMap<Forest, ForestTable>();
 
@@ -22,7 +24,8 @@ class ForestTable {
   /** For one row: fill this with its operands, then call `score`. */
   readonly inputs: Float64Array;
   private readonly base: number;
-  private readonly operands: ReturnType<typeof marksOf>;
+  private readonly operands: readonly Operand[];
+  private readonly sums = new Float64Array(ROWS);
   private readonly width: number;
   private readonly slots: Uint16Array;
   private readonly bits: Int32Array;
@@ -51,7 +54,7 @@ class ForestTable {
     });
 
     this.nodes = new Int32Array(shape.length * NODE);
-    this.values = new Float64Array(shape.length);
+    this.values = Float64Array.from(leaves);
     const roots: number[] = [];
     const waiting: number[] = [];
     let [free, leaf] = [0, 0];
@@ -59,7 +62,7 @@ class ForestTable {
       const at = waiting.pop() ?? roots[roots.push(NODE * free++) - 1];
       if (entry < 0) {
         this.nodes[at + 2] = at;
-        this.values[at / NODE] = leaves[leaf++];
+        this.nodes[at + 3] = leaf++;
       } else {
         this.nodes[at] = tests[entry].operand;
         this.nodes[at + 1] = starts[entry];
@@ -72,73 +75,37 @@ class ForestTable {
   }
 
   score(): number {
-    const { inputs, slots, roots } = this;
-    for (let k = 0; k < inputs.length; k++) slots[k] = this.slotOf(k, inputs[k]);
+    const { inputs, operands, nodes, bits, slots, values, roots } = this;
+    for (let k = 0; k < inputs.length; k++) slots[k] = slotOf(operands[k], inputs[k]);
     let sum = this.base;
     const last = roots.length - 1;
     for (let t = 0; t <= last; t += 4) {
-      this.walk(
-        roots[t],
-        roots[Math.min(t + 1, last)],
-        roots[Math.min(t + 2, last)],
-        roots[Math.min(t + 3, last)],
-        0,
-        0,
-      );
-      for (let k = 0; k < 4 && t + k <= last; k++) sum += this.values[reached[k]];
+      const second = roots[Math.min(t + 1, last)];
+      const third = roots[Math.min(t + 2, last)];
+      walk(nodes, bits, slots, roots[t], second, third, roots[Math.min(t + 3, last)], 0, 0);
+      for (let k = 0; k < 4 && t + k <= last; k++) sum += values[nodes[reached[k] + 3]];
     }
     return sum;
   }
 
-  scoreBlock(out: Float64Array, operands: readonly Float64Array[], length: number): void {
-    const { slots, width, values } = this;
-    out.fill(this.base, 0, length);
+  scoreBlock(out: Float64Array, columns: readonly Float64Array[], length: number): void {
+    const { nodes, bits, slots, width, values, roots, sums, operands } = this;
     for (let start = 0; start < length; start += ROWS) {
-      const rows = Math.min(ROWS, length - start);
-      operands.forEach((x, k) => {
-        for (let i = 0; i < rows; i++) slots[i * width + k] = this.slotOf(k, x[start + i]);
-      });
-      for (const root of this.roots) {
-        for (let i = 0; i < rows; i += 4) {
-          this.walk(root, root, root, root, i * width, width);
-          for (let k = 0; k < 4 && i + k < rows; k++) out[start + i + k] += values[reached[k]];
-        }
-      }
+      const end = Math.min(start + ROWS, length);
+      for (let k = 0; k < columns.length; k++)
+        fillSlots(slots, k, width, operands[k], columns[k].subarray(start, end));
+      sums.fill(this.base);
+      for (let t = 0; t < roots.length; t++)
+        addTree(nodes, bits, slots, values, roots[t], width, sums, end - start);
+      out.set(sums.subarray(0, end - start), start);
     }
-  }
-
-  /** Four walks in step, so that each one's wait for memory is hidden by the others. */
-  private walk(a: number, b: number, c: number, d: number, row: number, stride: number): void {
-    const { nodes, slots, bits } = this;
-    while ((nodes[a + 1] | nodes[b + 1] | nodes[c + 1] | nodes[d + 1]) !== 0) {
-      const first = slots[row + nodes[a]];
-      const second = slots[row + stride + nodes[b]];
-      const third = slots[row + 2 * stride + nodes[c]];
-      const fourth = slots[row + 3 * stride + nodes[d]];
-      a = (nodes[a + 2] + NODE * ((bits[nodes[a + 1] + (first >> 5)] >> first) & 1)) | 0;
-      b = (nodes[b + 2] + NODE * ((bits[nodes[b + 1] + (second >> 5)] >> second) & 1)) | 0;
-      c = (nodes[c + 2] + NODE * ((bits[nodes[c + 1] + (third >> 5)] >> third) & 1)) | 0;
-      d = (nodes[d + 2] + NODE * ((bits[nodes[d + 1] + (fourth >> 5)] >> fourth) & 1)) | 0;
-    }
-    reached[0] = a / NODE;
-    reached[1] = b / NODE;
-    reached[2] = c / NODE;
-    reached[3] = d / NODE;
-  }
-
-  /** Slot 1 is below the first cut, or is a code that no test has. */
-  private slotOf(operand: number, x: number): number {
-    if (Number.isNaN(x)) return 0;
-    const { marks, coded } = this.operands[operand];
-    const passed = binIndex(marks, x);
-    return coded && (passed === 0 || marks[passed - 1] !== x) ? 1 : passed + 1;
   }
 
   private leftSlots({ operand, missingLeft, below, among }: TreeTest): number[] {
-    const end =
-      below === undefined ? this.operands[operand].marks.length + 2 : this.slotOf(operand, below);
+    const marked = this.operands[operand];
+    const end = below === undefined ? marked.marks.length + 2 : slotOf(marked, below);
     const present =
-      among?.map((code) => this.slotOf(operand, code)) ??
+      among?.map((code) => slotOf(marked, code)) ??
       Array.from({ length: end - 1 }, (_, i) => i + 1);
     return missingLeft ? [0, ...present] : present;
   }
@@ -146,3 +113,84 @@ class ForestTable {
 
 /** The leaves that the latest walks ended at. */
 const reached = new Int32Array(4);
+
+/** Slot 1 is below the first cut, or is a code that no test has. */
+function slotOf({ marks, coded }: Operand, x: number): number {
+  if (Number.isNaN(x)) return 0;
+  const passed = binIndex(marks, x) | 0;
+  return coded && (passed === 0 || marks[passed - 1] !== x) ? 1 : passed + 1;
+}
+
+function fillSlots(
+  slots: Uint16Array,
+  at: number,
+  width: number,
+  operand: Operand,
+  values: Float64Array,
+): void {
+  if (operand.coded || operand.marks.length !== 1) {
+    for (let i = 0; i < values.length; i++) slots[at + i * width] = slotOf(operand, values[i]);
+    return;
+  }
+  // An indicator, which needs no search.
+  const cut = operand.marks[0];
+  for (let i = 0; i < values.length; i++)
+    slots[at + i * width] = +(values[i] < cut) + 2 * +(values[i] >= cut);
+}
+
+/** Adds one tree's leaf to the sum of each row. Up to three rows past the end get one too. */
+function addTree(
+  nodes: Int32Array,
+  bits: Int32Array,
+  slots: Uint16Array,
+  values: Float64Array,
+  root: number,
+  width: number,
+  sums: Float64Array,
+  rows: number,
+): void {
+  for (let i = 0; i < rows; i += 4) {
+    walk(nodes, bits, slots, root, root, root, root, i * width, width);
+    sums[i] += values[nodes[reached[0] + 3]];
+    sums[i + 1] += values[nodes[reached[1] + 3]];
+    sums[i + 2] += values[nodes[reached[2] + 3]];
+    sums[i + 3] += values[nodes[reached[3] + 3]];
+  }
+}
+
+/** Four walks in step, so that each one's wait for memory is hidden by the others. */
+function walk(
+  nodes: Int32Array,
+  bits: Int32Array,
+  slots: Uint16Array,
+  first: number,
+  second: number,
+  third: number,
+  fourth: number,
+  row: number,
+  stride: number,
+): void {
+  // The "| 0"s keep all of this in integer registers.
+  let a = first | 0;
+  let b = second | 0;
+  let c = third | 0;
+  let d = fourth | 0;
+  const rowA = row | 0;
+  const rowB = (rowA + stride) | 0;
+  const rowC = (rowB + stride) | 0;
+  const rowD = (rowC + stride) | 0;
+  while ((nodes[a + 1] | nodes[b + 1] | nodes[c + 1] | nodes[d + 1]) !== 0) {
+    const slotA = slots[rowA + nodes[a]];
+    const slotB = slots[rowB + nodes[b]];
+    const slotC = slots[rowC + nodes[c]];
+    const slotD = slots[rowD + nodes[d]];
+    a = (nodes[a + 2] + (((bits[nodes[a + 1] + (slotA >> 5)] >> slotA) & 1) << 2)) | 0;
+    b = (nodes[b + 2] + (((bits[nodes[b + 1] + (slotB >> 5)] >> slotB) & 1) << 2)) | 0;
+    c = (nodes[c + 2] + (((bits[nodes[c + 1] + (slotC >> 5)] >> slotC) & 1) << 2)) | 0;
+    d = (nodes[d + 2] + (((bits[nodes[d + 1] + (slotD >> 5)] >> slotD) & 1) << 2)) | 0;
+  }
+  reached[0] = a;
+  reached[1] = b;
+  reached[2] = c;
+  reached[3] = d;
+}

@@ -19,7 +19,6 @@ const OPERATORS = new Set<string>(OPERATOR_KINDS);
 export interface Fused {
   readonly kernel: Kernel;
   readonly operands: readonly Node[];
-  readonly absorbed: readonly Node[];
 }
 
 function isFusible(node: Node): boolean {
@@ -79,5 +78,5 @@ function compile(root: Node, members: ReadonlySet<Node>): Fused | undefined {
   const loop = loops.get(source);
   if (!loop) return undefined;
   const kernel: Kernel = (out, args, n, start) => loop(out, args, n, start, constants, MATH, raise);
-  return { kernel, operands, absorbed: [...members].slice(1) };
+  return { kernel, operands };
 }

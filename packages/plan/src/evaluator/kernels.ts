@@ -129,10 +129,11 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
     ({ intercept, weights }) =>
     (out, terms, n) => {
       out.fill(intercept, 0, n);
-      terms.forEach((term, k) => {
-        const weight = weights[k];
-        for (let i = 0; i < n; i++) out[i] += weight * term[i];
-      });
+      let k = 0;
+      // Four terms to a pass, added in the same order.
+      for (; k + 3 < terms.length; k += 4)
+        addFour(out, terms.slice(k, k + 4), weights.slice(k, k + 4), n);
+      for (; k < terms.length; k++) addOne(out, terms[k], weights[k], n);
     },
   trees:
     ({ forest, args }) =>
@@ -159,6 +160,19 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
       }
     },
 };
+
+function addOne(out: Float64Array, term: Float64Array, weight: number, n: number): void {
+  for (let i = 0; i < n; i++) out[i] += weight * term[i];
+}
+
+function addFour(
+  out: Float64Array,
+  [a, b, c, d]: Float64Array[],
+  [p, q, r, s]: number[],
+  n: number,
+): void {
+  for (let i = 0; i < n; i++) out[i] = out[i] + p * a[i] + q * b[i] + r * c[i] + s * d[i];
+}
 
 function mapOne(f: (a: number) => number): Kernel {
   return (out, [a], n) => {

@@ -1,7 +1,6 @@
+import { BLOCK, SparseRows } from "./sparse-rows.ts";
 import type { Covariances } from "./summary.ts";
 
-/** Rows to a block: few enough that a block of every column stays in the processor's cache. */
-const BLOCK = 256;
 /** A column with a smaller share of values that are not 0 is visited only where they are. */
 const SPARSE = 0.3;
 
@@ -44,22 +43,23 @@ export function covariancesOf(terms: readonly Term[], weights: Float64Array): Co
   const next = [1, dense];
   const places = isSparse.map((sparse) => next[+sparse]++);
   const width = next[1];
-  const block = new Float64Array(width * BLOCK);
+  const block = new Float64Array(dense * BLOCK);
   const products = new Float64Array(width * width);
   const passed = new Int32Array(terms.length);
-  const here = new Int32Array(BLOCK);
+  const sparse = new SparseRows(width - dense);
   for (let start = 0; start < weights.length; start += BLOCK) {
     const rows = Math.min(BLOCK, weights.length - start);
     for (let i = 0; i < rows; i++) block[i] = Math.sqrt(weights[start + i]);
     for (let j = 0; j < terms.length; j++)
       if (!isSparse[j]) load(block, places[j] * BLOCK, terms[j].values, start, rows, guesses[j]);
     addProducts(block, rows, dense, width, products);
-    block.fill(0, dense * BLOCK);
+    sparse.clear();
     for (let j = 0; j < terms.length; j++) {
       if (!isSparse[j]) continue;
-      const count = loadSparse(block, places[j] * BLOCK, terms[j], passed[j], start, here);
-      addSparseProducts(block, places[j], here, count, products, places[j] * width);
-      passed[j] += count;
+      const { values, nonzero } = terms[j];
+      passed[j] += sparse.load(values, nonzero as Int32Array, passed[j], start, block);
+      sparse.addDenseProducts(block, dense, products, places[j] * width);
+      sparse.addSparseProducts(places[j], products, places[j] * width);
     }
   }
 
@@ -102,25 +102,6 @@ function load(
   for (let i = 0; i < rows; i++) block[at + i] = (values[start + i] - guess) * block[i];
 }
 
-/** Loads the values that fall in this block, lists their places in `here`, and counts them. */
-function loadSparse(
-  block: Float64Array,
-  at: number,
-  term: Term,
-  passed: number,
-  start: number,
-  here: Int32Array,
-): number {
-  const nonzero = term.nonzero as Int32Array;
-  let k = passed;
-  for (; k < nonzero.length && nonzero[k] < start + BLOCK; k++) {
-    const i = nonzero[k] - start;
-    here[k - passed] = i;
-    block[at + i] = term.values[start + i] * block[i];
-  }
-  return k - passed;
-}
-
 /** Adds to the lower triangle, in tiles of two by two: four products for four reads. */
 function addProducts(
   block: Float64Array,
@@ -150,40 +131,5 @@ function addProducts(
       sums[(a + 1) * width + b] += lowerLeft;
       sums[(a + 1) * width + b + 1] += lowerRight;
     }
-  }
-}
-
-/** Adds the line of the triangle for column `a`, which begins at `line` in `sums`, four entries at a time. */
-function addSparseProducts(
-  block: Float64Array,
-  a: number,
-  here: Int32Array,
-  count: number,
-  sums: Float64Array,
-  line: number,
-): void {
-  const own = a * BLOCK;
-  for (let b = 0; b <= a; b += 4) {
-    // Past the diagonal the column itself stands in, and is not added.
-    const first = b * BLOCK;
-    const second = Math.min(b + 1, a) * BLOCK;
-    const third = Math.min(b + 2, a) * BLOCK;
-    const fourth = Math.min(b + 3, a) * BLOCK;
-    let withFirst = 0;
-    let withSecond = 0;
-    let withThird = 0;
-    let withFourth = 0;
-    for (let k = 0; k < count; k++) {
-      const i = here[k];
-      const value = block[own + i];
-      withFirst += value * block[first + i];
-      withSecond += value * block[second + i];
-      withThird += value * block[third + i];
-      withFourth += value * block[fourth + i];
-    }
-    sums[line + b] += withFirst;
-    if (b + 1 <= a) sums[line + b + 1] += withSecond;
-    if (b + 2 <= a) sums[line + b + 2] += withThird;
-    if (b + 3 <= a) sums[line + b + 3] += withFourth;
   }
 }

@@ -32,7 +32,7 @@ function between(low: number, high: number, share: number): number {
 function selectRanks(values: Float64Array, extent: Extent, ranks: readonly number[]): number[] {
   const { count, minimum, maximum } = extent;
   if (minimum === maximum) return ranks.map(() => minimum);
-  const buckets = Math.min(MOST_BUCKETS, count);
+  const buckets = Math.min(MOST_BUCKETS, Math.ceil(count / 16));
   const density = (buckets - 1) / (maximum - minimum);
   const scale = Number.isFinite(density) ? density : 0;
   const sizes = countBuckets(values, minimum, scale, buckets);

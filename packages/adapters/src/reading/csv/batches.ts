@@ -87,7 +87,7 @@ function toBatch(records: Records, count: number, { names, decimal }: Dialect): 
     bounds.set(records.bounds.subarray(0, 2 * blanks));
     records.bounds = bounds;
   }
-  const firstCells = Int32Array.from(kept);
+  const firstCells = new Int32Array(kept.length);
   for (let row = 0; row < kept.length; row++) firstCells[row] = records.firstCells[kept[row]];
   for (const row of broken.keys()) firstCells[row] = blanks;
   const point = decimal === undefined ? 0 : decimal.charCodeAt(decimal.length - 1);

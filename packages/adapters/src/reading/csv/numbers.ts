@@ -1,4 +1,4 @@
-import type { Records } from "./records.ts";
+import { FETCHED, type Records } from "./records.ts";
 
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 /** Splits a double into two halves whose products are exact (Dekker). */
@@ -9,16 +9,30 @@ const SPLITTER = 2 ** 27 + 1;
  * `cells` has the cell of each row, which is `offset` before this column's.
  */
 export function plainNumbers(
-  { bytes, bounds }: Records,
+  records: Records,
   cells: Int32Array,
   offset: number,
   point: number,
 ): Float64Array | undefined {
   const values = new Float64Array(cells.length);
-  for (let row = 0; row < cells.length; row++) {
-    const cell = 2 * (cells[row] + offset);
-    const start = bounds[cell] < 0 ? ~bounds[cell] : bounds[cell];
-    const end = bounds[cell + 1];
+  for (let row = 0; row < cells.length; row += FETCHED)
+    if (!readFetched(records, records.fetch(cells, offset, row), point, values, row))
+      return undefined;
+  return values;
+}
+
+/** Whether all of the `count` fetched cells are plain. It puts them in `values`, from `firstRow`. */
+function readFetched(
+  { bytes, words, fetched }: Records,
+  count: number,
+  point: number,
+  values: Float64Array,
+  firstRow: number,
+): boolean {
+  for (let i = 0; i < count; i++) {
+    const row = firstRow + i;
+    const start = fetched[2 * i] ^ (fetched[2 * i] >> 31);
+    const end = fetched[2 * i + 1];
     if (
       start === end ||
       (end - start === 2 && bytes[start] === 0x4e && bytes[start + 1] === 0x41)
@@ -28,15 +42,27 @@ export function plainNumbers(
     }
     const first = bytes[start] === 0x2d ? start + 1 : start;
     // The first 15 digits, which a double holds exactly, and then up to 4 more.
-    let [high, low, digits, pointAt] = [0, 0, 0, -1];
+    let high = 0;
+    let low = 0;
+    let digits = 0;
+    let pointAt = -1;
     let at = first;
     for (; at < end; at++) {
       const digit = bytes[at] - 0x30;
       if (digit >= 0 && digit <= 9) {
         if (digits++ < 15) high = high * 10 + digit;
         else low = low * 10 + digit;
-      } else if (bytes[at] === point && pointAt < 0) pointAt = at;
-      else break;
+        continue;
+      }
+      if (bytes[at] !== point || pointAt >= 0) break;
+      pointAt = at;
+      // Fractions are long, so they are read four digits at a time.
+      for (; at + 4 < end && digits <= 11; at += 4, digits += 4) {
+        const four = words.getInt32(at + 1, true) ^ 0x30303030;
+        if (((four | (four + 0x06060606)) & 0xf0f0f0f0) !== 0) break;
+        const pairs = (Math.imul(four, 10) + (four >> 8)) & 0x00ff00ff;
+        high = high * 10_000 + ((pairs & 0xff) * 100 + (pairs >> 16));
+      }
     }
     const whole = (pointAt < 0 ? at : pointAt) - first;
     if (
@@ -44,7 +70,7 @@ export function plainNumbers(
       (whole > 1 && bytes[first] === 0x30) ||
       (pointAt < 0 && at === end && digits > 15)
     )
-      return undefined;
+      return false;
     const places = digits - whole;
     let value =
       at < end || digits > 19
@@ -58,11 +84,11 @@ export function plainNumbers(
         /^[\d.]+(?:e[-+]?\d+)?$/i.test(text) && (point === 0x2e || bytes[at] !== 0x2e)
           ? Number(text)
           : Number.NaN;
-      if (!Number.isFinite(value)) return undefined;
+      if (!Number.isFinite(value)) return false;
     }
     values[row] = first > start ? -value : value;
   }
-  return values;
+  return true;
 }
 
 /** `(high × shift + low) / divisor`, rightly rounded; or NaN where it is too near a tie to be sure. */

@@ -3,6 +3,9 @@ const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
 
+/** How many rows `Records.fetch` takes at a time. */
+export const FETCHED = 64;
+
 /** Delimited text, divided into records and cells. Nothing is copied. */
 export class Records {
   /** For each cell, where it starts and ends. The start is negated, less 1, if it was quoted. */
@@ -15,6 +18,10 @@ export class Records {
   unclosed: number | undefined;
   /** Records with text after a closing quote. */
   readonly stray = new Set<number>();
+  /** The same bytes, to be read four at a time. */
+  readonly words: DataView;
+  /** The bounds that `fetch` has copied, and then a number that means nothing. */
+  readonly fetched = new Int32Array(2 * FETCHED + 1);
 
   /** Unless this `isLast`, a record that may not be whole is left out. */
   constructor(
@@ -24,6 +31,7 @@ export class Records {
     isLast: boolean,
   ) {
     this.lines = [firstLine];
+    this.words = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.bounds = new Int32Array(1024 + (bytes.length >> 2));
     this.split(delimiter, isLast);
   }
@@ -53,8 +61,30 @@ export class Records {
     );
   }
 
+  /**
+   * Copies the bounds of one column's cells, from row `first`, and gives their number. A column's cells lie
+   * far apart. Touching many in a short loop lets the processor wait for them all at once.
+   */
+  fetch(firstCells: Int32Array, column: number, first: number): number {
+    const { bytes, bounds, fetched } = this;
+    const count = Math.min(FETCHED, firstCells.length - first);
+    for (let i = 0; i < count; i++) {
+      const cell = 2 * (firstCells[first + i] + column);
+      fetched[2 * i] = bounds[cell];
+      fetched[2 * i + 1] = bounds[cell + 1];
+    }
+    let touched = 0;
+    for (let i = 0; i < 2 * count; i++) {
+      const at = fetched[i];
+      if (at >= 0 && at < bytes.length) touched |= bytes[at];
+    }
+    fetched[2 * FETCHED] = touched;
+    return count;
+  }
+
   private split(delimiter: number, isLast: boolean): void {
-    const { bytes } = this;
+    const { bytes, words } = this;
+    const delimiters = Math.imul(delimiter, 0x01010101);
     const { length } = bytes;
     let { bounds } = this;
     let cells = 0;
@@ -77,6 +107,16 @@ export class Records {
         end = at - 1;
       }
       const rest = at;
+      // Four bytes at a time, up to the first that is the delimiter or a control character.
+      for (; at + 4 <= length; at += 4) {
+        const word = words.getInt32(at, true);
+        const other = word ^ delimiters;
+        const found =
+          (((other - 0x01010101) & ~other) | ((word - 0x0e0e0e0e) & ~word)) & 0x80808080;
+        if (found === 0) continue;
+        at += (31 - Math.clz32(found & -found)) >> 3;
+        break;
+      }
       for (; at < length; at++) {
         const byte = bytes[at];
         if (byte === delimiter || (byte <= CR && (byte === LF || byte === CR))) break;

@@ -1,5 +1,5 @@
 import type { Coded } from "../raw.ts";
-import type { Records } from "./records.ts";
+import { FETCHED, type Records } from "./records.ts";
 
 /** Codes a column's text. Cells are matched by their bytes, so each distinct one is decoded once. */
 export function codedText(records: Records, cells: Int32Array, offset: number): Coded {
@@ -12,6 +12,7 @@ export function codedText(records: Records, cells: Int32Array, offset: number): 
   const holders = new Int32Array(slots).fill(-1);
   const held = new Int32Array(slots);
   for (let row = 0; row < cells.length; row++) {
+    if (row % FETCHED === 0) records.fetch(cells, offset, row);
     const cell = cells[row] + offset;
     const quoted = bounds[2 * cell] >> 31;
     const start = bounds[2 * cell] ^ quoted;

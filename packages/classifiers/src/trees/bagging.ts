@@ -1,0 +1,88 @@
+import { seededRandom } from "@munge/plan/internal";
+import type { Bins } from "./binning.ts";
+import { divideRows, Grower, totalsOf } from "./grow.ts";
+import { isPure, RandomSearch } from "./random-search.ts";
+import { type Rules, SplitFinder } from "./split.ts";
+import type { Tree } from "./tree.ts";
+
+/** What one output of a forest averages. In `unit`s from the `center`, its sums keep their digits. */
+export interface Target {
+  readonly raw: Float64Array;
+  readonly center: number;
+  readonly unit: number;
+}
+
+/** All that the trees of a forest are grown from. It can be sent to another thread. */
+export interface Bagging {
+  readonly features: readonly Bins[];
+  readonly y: Float64Array;
+  readonly weights: Float64Array;
+  readonly targets: readonly Target[];
+  /** Whether the values are probabilities. */
+  readonly bounded: boolean;
+  readonly rules: Rules;
+  /** How many features each node tries. */
+  readonly tries: number;
+  /** One for each tree. */
+  readonly seeds: readonly number[];
+}
+
+export interface BaggedTree extends Tree {
+  /** For each row that the tree did not learn from, its leaf. The others have −1. */
+  readonly outOfBag: Int32Array;
+}
+
+/** Gives the function that grows a forest's nth tree, on its own sample of the rows. */
+export function baggedTrees(bagging: Bagging): (index: number) => BaggedTree {
+  const { features, y, weights, targets, bounded, rules, tries, seeds } = bagging;
+  const stride = 1 + targets.length;
+  const scaled = targets.map(({ raw, center, unit }) => raw.map((x) => x / unit - center / unit));
+  const statistics = new Float64Array(stride * y.length);
+  const finder = new SplitFinder(features, stride, rules);
+  const search = new RandomSearch(features, finder, statistics, y, tries);
+  const grower = new Grower(features, finder, y.length);
+  const eligible = divideRows(y.length, (row) => weights[row] > 0).rows;
+  const values = new Float64Array(targets.length);
+
+  return (index) => {
+    const random = seededRandom(seeds[index]);
+    drawSample(statistics, eligible, weights, scaled, random);
+    const { rows, others } = divideRows(y.length, (row) => statistics[row * stride] > 0);
+    const totals = totalsOf(rows, statistics, stride);
+    const root = { rows, others, totals, state: search.root(random), depth: 0 };
+    const outOfBag = new Int32Array(y.length).fill(-1);
+    let leaves = 0;
+    const tree = grower.grow(root, search, (bud) => {
+      const pure = isPure(bud.rows, y);
+      for (let k = 0; k < targets.length; k++) {
+        const { raw, center, unit } = targets[k];
+        values[k] = pure ? raw[bud.rows[0]] : center + (unit * bud.totals[k + 1]) / bud.totals[0];
+        if (bounded) values[k] = Math.min(1, Math.max(0, values[k]));
+      }
+      for (let i = 0; i < bud.others.length; i++) outOfBag[bud.others[i]] = leaves;
+      leaves++;
+      return values;
+    });
+    return { ...tree, outOfBag };
+  };
+}
+
+/** Draws as many rows as there are, with replacement, and writes their statistics. */
+function drawSample(
+  statistics: Float64Array,
+  eligible: Int32Array,
+  weights: Float64Array,
+  targets: readonly Float64Array[],
+  random: () => number,
+): void {
+  const stride = 1 + targets.length;
+  statistics.fill(0);
+  for (let i = 0; i < eligible.length; i++) {
+    const row = eligible[Math.floor(random() * eligible.length)];
+    statistics[row * stride] += weights[row];
+  }
+  targets.forEach((target, k) => {
+    for (let row = 0; row < target.length; row++)
+      statistics[row * stride + k + 1] = statistics[row * stride] * target[row];
+  });
+}
