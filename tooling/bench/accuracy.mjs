@@ -4,8 +4,8 @@ import { gbm, randomForest, svm } from "@munge/classifiers";
 import { auc, rmse } from "@munge/evaluate";
 import { imputer, isNumeric, scaler } from "@munge/mungebits-stdlib";
 import { tundraContainer } from "@munge/tundra";
-import { printTable } from "./measure.mjs";
 import { OUT, startPeer } from "./python.mjs";
+import { printTable } from "./tables.mjs";
 
 const SETS = [
   "birdstrikes",

@@ -7,7 +7,7 @@ import { mungeOn, toSql } from "@munge/sql";
 import { connect as connectDuckdb } from "@munge/sql/duckdb";
 import { connect as connectSpark } from "@munge/sql/spark";
 import { startSpark } from "../engines/spark.mjs";
-import { printTable } from "./measure.mjs";
+import { printTable } from "./tables.mjs";
 import { BINNED, NUMERIC, SCALED, STEPS, TEXT } from "./workload.mjs";
 
 const ROWS = Number(process.argv[2] ?? 10_000_000);

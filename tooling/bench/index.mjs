@@ -1,8 +1,10 @@
 // Runs every part of the benchmark, or those that are named: npm run bench -- steps models
 import { cpus } from "node:os";
-import { memory, reading } from "./files.mjs";
+import { reading } from "./files.mjs";
+import { memory } from "./memory.mjs";
 import { models } from "./models.mjs";
 import { startPeer } from "./python.mjs";
+import { scaling } from "./scaling.mjs";
 import { server } from "./server.mjs";
 import { steps } from "./steps.mjs";
 
@@ -12,7 +14,7 @@ const PARTS = {
   reading,
   server,
   memory,
-  scaling: () => import("./scaling.mjs"),
+  scaling,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

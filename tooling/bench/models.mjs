@@ -43,7 +43,7 @@ export async function models(peer) {
   for (const [classifier, name, reach, rounds, rows] of [
     [logistic, "scikit-learn", 2, 5],
     [gbm, "XGBoost", 1.5, 3],
-    [randomForest, "scikit-learn", 1, 1, FOREST_ROWS],
+    [randomForest, "scikit-learn", 1, 3, FOREST_ROWS],
   ]) {
     const { keyword } = classifier;
     const ours = timed(async () => {

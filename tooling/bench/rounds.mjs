@@ -1,5 +1,5 @@
 // Times our side of a job in turn with its peers, so that all meet the same machine.
-import { printTable } from "./measure.mjs";
+import { printTable } from "./tables.mjs";
 
 const quantile = (values, p) =>
   values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * p)];
@@ -22,7 +22,7 @@ const written = (time) =>
     : time < 1000
       ? `${time.toPrecision(3)} ms`
       : `${(time / 1000).toPrecision(3)} s`;
-const ratio = (value) => (value < 0.01 ? `1/${Math.round(1 / value)}` : value.toFixed(2));
+const ratio = (value) => (value <= 0.01 ? `1/${Math.round(1 / value)}` : value.toFixed(2));
 
 /** The lines of one table. A ratio is our time over the peer's. */
 export class Results {
@@ -39,11 +39,11 @@ export class Results {
       const ratios = times[0].map((time, round) => time / times[k + 1][round]);
       const [low, middle, high] = [0.25, 0.5, 0.75].map((p) => quantile(ratios, p));
       const verdict =
-        reach === undefined ? "" : `≤ ${ratio(reach)} ${middle <= reach ? "met" : "MISSED"}`;
+        reach === undefined ? "" : `≤ ${ratio(reach)}${middle <= reach ? "" : ", **missed**"}`;
       this.lines.push([
         job,
+        written(quantile(times[0], 0.5)),
         name,
-        ...[0, k + 1].map((side) => written(quantile(times[side], 0.5))),
         `${ratio(middle)} (${ratio(low)}–${ratio(high)})`,
         verdict,
       ]);
@@ -51,9 +51,6 @@ export class Results {
   }
 
   print(title) {
-    printTable(title, [
-      ["job", "peer", "Munge", "peer", "ratio (quartiles)", "reach"],
-      ...this.lines,
-    ]);
+    printTable(title, [["job", "Munge", "peer", "ratio (quartiles)", "aim"], ...this.lines]);
   }
 }

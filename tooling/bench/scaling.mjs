@@ -2,7 +2,7 @@
 import { munge } from "@munge/munge";
 import * as std from "@munge/mungebits-stdlib";
 import { table } from "arquero";
-import { compare, printTable, verdict } from "./measure.mjs";
+import { Results, timed } from "./rounds.mjs";
 import { makeColumns, STEPS, seededRandom } from "./workload.mjs";
 
 function numbers(rows, width) {
@@ -20,24 +20,21 @@ const round = () => [
   std.truncator(),
 ];
 const SIZES = {
-  "rows, 100,000 → 1 million": (times) => [table(makeColumns(100_000 * times)), STEPS],
-  "columns, 200 → 2,000": (times) => [numbers(2000, 200 * times), round()],
-  "steps, 20 → 200": (times) => [
-    numbers(10_000, 10),
-    Array.from({ length: 4 * times }, round).flat(),
-  ],
+  "1,000,000 rows": (times) => [table(makeColumns(100_000 * times)), STEPS],
+  "2,000 columns": (times) => [numbers(2000, 200 * times), round()],
+  "200 steps": (times) => [numbers(10_000, 10), Array.from({ length: 4 * times }, round).flat()],
 };
 
-const lines = Object.entries(SIZES).flatMap(([size, make]) => {
-  const [large, small] = [10, 1].map((times) => {
-    const [data, steps] = make(times);
-    const trained = munge(data, steps);
-    return { train: () => munge(data, steps), replay: () => munge(data, trained) };
-  });
-  return ["train", "replay"].map((job) => [
-    size,
-    job,
-    ...verdict(compare(large[job], small[job], 7), 12),
-  ]);
-});
-printTable("Ten times the work", [["size", "job", "ratio (quartiles)", "reach"], ...lines]);
+export async function scaling() {
+  const results = new Results();
+  for (const [size, make] of Object.entries(SIZES)) {
+    const [large, small] = [10, 1].map((times) => {
+      const [data, steps] = make(times);
+      const trained = munge(data, steps);
+      return { train: timed(() => munge(data, steps)), replay: timed(() => munge(data, trained)) };
+    });
+    for (const job of ["train", "replay"])
+      await results.add(`${job}, ${size}`, large[job], { "a tenth": [small[job], 12] }, 7);
+  }
+  results.print("Ten times the work");
+}

@@ -40,6 +40,15 @@ export async function handOver(peer, data, groups) {
   await peer.ask("load", `${OUT}/data.parquet`, ...groups);
 }
 
+/** What any result of this shape must cost: new columns, with one write to each page of memory. */
+function emptyColumns(count, rows) {
+  return Array.from({ length: count }, () => {
+    const values = new Float64Array(rows);
+    for (let i = 0; i < rows; i += 512) values[i] = 1;
+    return values;
+  });
+}
+
 async function batches(results, peer, label, data, steps, hand, rounds) {
   const pipeline = mungepieces(munge(data, steps));
   const columns = Object.values(munge(data, pipeline).data());
@@ -61,7 +70,11 @@ async function batches(results, peer, label, data, steps, hand, rounds) {
   await results.add(
     `replay, ${label}`,
     timed(() => munge(data, pipeline)),
-    { ...(hand && { "by hand": [timed(hand.replay), 1.1] }), ...sides("replay", ["polars"]) },
+    {
+      ...(hand && { "by hand": [timed(hand.replay), 1.1] }),
+      ...sides("replay", ["polars"]),
+      "empty columns": [timed(() => emptyColumns(columns.length, data.numRows()))],
+    },
     rounds,
   );
   return pipeline;
@@ -91,11 +104,15 @@ export async function steps(peer, sizes) {
       data,
       STEPS,
       hand,
-      rows > 1e6 ? 3 : 9,
+      rows > 1e6 ? 5 : 9,
     );
     if (rows !== sizes[0]) continue;
 
     const peerRow = async () => (await peer.ask("time", "20 rows")) / 20;
+    const [first] = data.objects({ limit: 1 });
+    const byHandRow = byHand.rowFunction(learned)(JSON.parse(JSON.stringify(first)));
+    for (const [name, value] of Object.entries(compileRow(pipeline)(first)))
+      assert(Math.abs(value - byHandRow[name]) < 1e-9, name);
     await results.add("one row", onRows(data, compileRow(pipeline)), {
       "by hand": [onRows(data, byHand.rowFunction(learned)), 4],
       "scikit-learn": [peerRow],
