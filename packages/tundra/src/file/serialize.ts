@@ -11,6 +11,7 @@ import {
 import { isContainer, TundraContainer } from "../container.ts";
 import { PREDICT_HOOKS } from "../hooks.ts";
 import { expressionOf } from "../predictor.ts";
+import type { Profile } from "../profile.ts";
 import { Budget } from "./budget.ts";
 import { wrap } from "./envelope.ts";
 import { FunctionWriter, type NamedFunctions } from "./functions.ts";
@@ -59,7 +60,7 @@ export function serializeWith(
     keyword: container.keyword,
     ...writePipeline(trained.pipeline, values, budget),
     classifier: writeClassifier(container, values, budget),
-    profile: trained.profile,
+    profile: trained.profile && writeProfile(trained.profile),
     defaultArgs: values.write(lasting(container.defaultArgs), "defaultArgs"),
     args: values.write(lasting(trained.args), "args"),
     internal: values.write(container.internal, "internal"),
@@ -123,6 +124,13 @@ function writeClassifier(container: TundraContainer, values: ValueWriter, budget
     output: values.write(serializer ? within({}, written) : container.output, "output"),
     read: serializer && functions.index(serializer.read, "the serializer's read function"),
   };
+}
+
+function writeProfile({ rows, features }: Profile) {
+  const written = features.map(({ name, type, cuts, levels, counts }) => {
+    return { name, type, cuts, levels, counts };
+  });
+  return { rows, features: written };
 }
 
 function writeClasses(classes: Classes | undefined) {

@@ -26,6 +26,7 @@ export function writeNodes(roots: readonly Node[], values: ValueWriter, budget: 
   return { nodes, placeOf };
 }
 
+/** Each key is named here, so that no change to a node in memory can change the file. */
 function parametersOf(node: Node, values: ValueWriter): object {
   switch (node.kind) {
     case "column":
@@ -41,9 +42,11 @@ function parametersOf(node: Node, values: ValueWriter): object {
     case "datePart":
       return { part: node.part, timeZone: node.timeZone };
     case "trees":
-      return { forest: node.forest };
-    case "radialSum":
-      return { basis: node.basis };
+      return { forest: writeForest(node.forest) };
+    case "radialSum": {
+      const { gamma, intercept, weights, centers } = node.basis;
+      return { basis: { gamma, intercept, weights, centers } };
+    }
     case "parseDate":
       return { format: node.format };
     case "matches":
@@ -57,6 +60,13 @@ function parametersOf(node: Node, values: ValueWriter): object {
     default:
       return {};
   }
+}
+
+function writeForest({ base, tests, shape, leaves }: Node<"trees">["forest"]) {
+  const written = tests.map(({ operand, missingLeft, below, among }) => {
+    return { operand, missingLeft, below, among };
+  });
+  return { base, tests: written, shape, leaves };
 }
 
 function writeFunction(fn: UserFunction, values: ValueWriter) {
@@ -90,6 +100,10 @@ export function writeAction(action: Action, values: ValueWriter, budget: Budget)
     drop: action.drop,
     rename: action.rename.map(({ from, to }) => ({ from, to })),
     set: action.set.map(({ name, value }) => ({ name, value: placeOf(value) })),
-    rows: action.rows && { filter, sample, order },
+    rows: action.rows && {
+      filter,
+      sample: sample && { by: sample.by, size: sample.size, seed: sample.seed },
+      order: order?.map(({ by, descending }) => ({ by, descending })),
+    },
   };
 }
