@@ -2,6 +2,7 @@ packages:
   - packages/*
   - docs/examples/*
   - tooling
+  - tooling/site
 
 # These work without their install scripts.
 ignoredBuiltDependencies:
