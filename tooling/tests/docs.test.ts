@@ -1,20 +1,31 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { once } from "node:events";
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { createServer } from "node:net";
+import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, onTestFinished, test } from "vitest";
 import { fixture, ROOT, writeFiles } from "#testing";
-import { examplesInPage, examplesInSource, SUPPORT } from "../testing/examples.ts";
+import { command } from "../testing/command.ts";
+import { asShown, examplesInPage, examplesInSource, SUPPORT } from "../testing/examples.ts";
 
 // Under tooling, where every package resolves.
 const OUT = join(ROOT, "tooling/out/docs");
+const TEMPLATE = "packages/cli/template";
+/** These start as a new user does: at the root of a clone, with no `munge` on the path. */
+const FROM_A_CLONE = ["README.md", "docs/start.md"];
+
+function pagesUnder(folder) {
+  return readdirSync(join(ROOT, folder), { withFileTypes: true }).flatMap((entry) => {
+    if (/^(?:\..*|node_modules|dist|out|fixtures|CHANGELOG\.md)$/.test(entry.name)) return [];
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return pagesUnder(path);
+    return path.endsWith(".md") ? path : [];
+  });
+}
+
 const packages = readdirSync(join(ROOT, "packages"));
-const pages = [
-  "README.md",
-  ...packages.map((name) => `packages/${name}/README.md`),
-  ...readdirSync(join(ROOT, "docs"))
-    .filter((file) => file.endsWith(".md"))
-    .map((file) => `docs/${file}`),
-];
+const pages = ["README.md", ...["docs", "packages", "tooling"].flatMap(pagesUnder)];
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 
 const exported = {};
@@ -38,31 +49,55 @@ for (const [name, { files }] of examples) {
   cpSync(fixture("penguins.csv"), join(folderFor(name), "data/penguins.csv"));
 }
 
-function succeeds(command, cwd) {
-  const bins = [ROOT, join(ROOT, "tooling")].map((folder) => join(folder, "node_modules/.bin"));
-  const env = { ...process.env, PATH: [...bins, process.env.PATH].join(":") };
-  const { status, stdout, stderr } = spawnSync("sh", ["-ec", command], {
-    cwd,
-    env,
-    encoding: "utf8",
-  });
-  expect(status, stdout + stderr).toBe(0);
+const BINS = [ROOT, join(ROOT, "tooling")].map((folder) => join(folder, "node_modules/.bin"));
+const OWN_PATH = process.env.PATH.split(":").filter((folder) => !folder.includes("node_modules"));
+
+/** Runs a script, which must not fail, and gives all that it printed. */
+function run(script, cwd, { bins = BINS, home = process.env.HOME } = {}) {
+  const prelude = "exec 2>&1\nshopt -s expand_aliases\ntrap 'kill $(jobs -p) 2>&- || :' EXIT";
+  const PATH = [...bins, ...OWN_PATH, dirname(process.execPath)].join(":");
+  const env = { ...process.env, PATH, HOME: home, no_proxy: "127.0.0.1" };
+  const lines = `${prelude}\n${script}`;
+  const { status, stdout } = spawnSync("bash", ["-ec", lines], { cwd, env, encoding: "utf8" });
+  expect(status, stdout).toBe(0);
+  return stdout;
+}
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
 }
 
 test.each(examples)(
   "the examples in %s run, and give what they state",
-  (name, { files, commands }) => {
-    succeeds(
-      [...(files["page.ts"] ? ["tsx page.ts"] : []), ...commands].join("\n"),
-      folderFor(name),
-    );
+  async (name, { files, commands }) => {
+    if (files["page.ts"]) run("tsx page.ts", folderFor(name));
+
+    const home = mkdtempSync(join(tmpdir(), "munge-docs-"));
+    onTestFinished(() => rmSync(home, { recursive: true, force: true }));
+    if (dirname(name) === TEMPLATE) cpSync(join(ROOT, TEMPLATE), home, { recursive: true });
+    else cpSync(fixture("penguins.csv"), join(home, "data/penguins.csv"));
+
+    const script = commands
+      .map(({ script }) => script)
+      .join("\nprintf '\\0'\n")
+      .replaceAll("8080", await freePort());
+    const printed = FROM_A_CLONE.includes(name)
+      ? run(script, ROOT, { bins: [], home })
+      : run(script, home, { home });
+    for (const [i, { prints }] of commands.entries()) {
+      for (const line of prints) expect(printed.split("\0")[i]).toMatch(asShown(line));
+    }
   },
 );
 
 test("the examples have the right types", () => {
   const config = { extends: join(ROOT, "tsconfig.base.json"), include: ["."] };
   writeFiles(OUT, { "tsconfig.json": JSON.stringify(config) });
-  succeeds("tsc -p .", OUT);
+  run("tsc -p .", OUT);
 });
 
 test("the links between pages lead somewhere", () => {
@@ -73,4 +108,21 @@ test("the links between pages lead somewhere", () => {
   );
   expect(links).not.toEqual([]);
   expect(links.filter((link) => !existsSync(join(ROOT, link)))).toEqual([]);
+});
+
+const errorCodes = ["plan/src/errors", "stagerunner/src", "director/src"].flatMap((folder) =>
+  /type \w*ErrorCode =([^;]*)/.exec(textOf(`packages/${folder}/error.ts`))[1].match(/\w+/g),
+);
+const standardBits = exported["@munge/mungebits-stdlib"].filter(
+  (name) => !exported["@munge/mungebit"].includes(name),
+);
+const commandNames = command(ROOT, "--help").stdout.match(/(?<=^ {2})(?!help|munge)[a-z]+/gm);
+
+test.each([
+  ["docs/limits.md", "error code", errorCodes],
+  ["docs/bits.md", "standard bit", standardBits],
+  ["docs/projects.md", "command", commandNames.map((name) => `munge ${name}`)],
+])("%s has every %s", (page, _, names) => {
+  expect(names).not.toEqual([]);
+  expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(textOf(page)))).toEqual([]);
 });
