@@ -1,6 +1,8 @@
 import type { Field, MungeError } from "@munge/plan";
-import { type Frame, typeOfField } from "@munge/plan/internal";
+import { type Frame, quote, typeOfField, warner } from "@munge/plan/internal";
 import { placeAmong, type RowFault, rowError, typeColumns } from "./reading/columns.ts";
+import { speller } from "./reading/look-alikes.ts";
+import { ruleAtTop, totalsAtEnd } from "./reading/odd-rows.ts";
 import { type Origin, rawBatches } from "./reading/open.ts";
 import { checkReadOptions, type ReadOptions } from "./reading/options.ts";
 import type { RawBatch } from "./reading/raw.ts";
@@ -19,7 +21,8 @@ export interface Batch extends Frame {
 
 /**
  * Reads a file a little at a time, with the types of `schema` and with no guessing. A field that the file
- * lacks is left out. With `others`, the file's other columns come too, as text.
+ * lacks is left out, and text is matched to a field's `levels`. With `others`, the file's other columns
+ * come too, as text.
  */
 export async function* readBatches(
   origin: Origin,
@@ -28,27 +31,50 @@ export async function* readBatches(
   others = false,
 ): AsyncGenerator<Batch> {
   checkReadOptions(options);
+  const file = origin.name;
+  const warn = warner(options);
+  const types = new Map(schema.map((field) => [field.name, typeOfField(field)]));
+  const spellers = schema.flatMap(({ name, levels }) => {
+    const tell = (problem: string) => warn(`${quote(file)}: column ${quote(name)} ${problem}`);
+    return levels?.length ? [[name, speller(levels, tell)] as const] : [];
+  });
   const placesIn = (names: readonly string[]) =>
-    schema.map(({ name }) => placeAmong(names, name, origin.name));
+    schema.map(({ name }) => placeAmong(names, name, file));
   const wants = (names: string[]) =>
     others ? names : [...new Set(placesIn(names).flatMap((place) => names[place] ?? []))];
+  let last: RawBatch | undefined;
   for await (const raw of rawBatches(origin, options, { wants })) {
     const places = placesIn(raw.names);
-    const known = schema.flatMap((field, i) =>
-      places[i] < 0 ? [] : [[field.name, places[i], typeOfField(field)] as const],
+    const known = schema.flatMap(({ name }, i) =>
+      places[i] < 0 ? [] : [[name, places[i], types.get(name)] as const],
     );
     const rest = others
       ? raw.names.flatMap((name, k) =>
           places.includes(k) ? [] : [[name, k, { type: "string" }] as const],
         )
       : [];
-    const keyed = raw.names.length === 0 || raw.cells(0).gaps !== undefined;
+    const { columns, faults, gaps } = typeColumns(raw, [...known, ...rest], file, options);
+    for (const [name, column] of columns) {
+      // What one batch has settled holds for the rest, so that days and months cannot change places.
+      if (column.type === "date" && column.format !== undefined)
+        types.set(name, { type: "date", format: column.format });
+    }
+    for (const [name, spell] of spellers) {
+      const column = columns.get(name);
+      if (column) columns.set(name, spell(column));
+    }
+    for (const message of last ? [] : ruleAtTop(raw, file)) warn(message);
+    if (raw.rows > 0) last = raw;
     yield {
-      ...typeColumns(raw, [...known, ...rest], origin.name, options),
+      columns,
+      faults,
+      gaps,
       rows: raw.rows,
-      keyed,
+      keyed: raw.keyed === true,
       raw,
-      error: (row, fault) => rowError(raw, origin.name, row, fault),
+      error: (row, fault) => rowError(raw, file, row, fault),
     };
   }
+  for (const message of last ? totalsAtEnd(last, file) : [`${quote(file)} has no rows.`])
+    warn(message);
 }

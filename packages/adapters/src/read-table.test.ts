@@ -35,6 +35,7 @@ test.each([
     "under a title, with empty rows and columns",
     `Sales,,,,\n\n${CLEAN.replaceAll("\n", ",\n,,,,\n")}`,
   ],
+  ["under the names of groups of columns", `What,,When,\n${CLEAN}`],
   [
     "padded",
     ' name , price,sold,day\n "Zoë €" , 1234.5 , true ,23 Mar 2025\nBo\u00a0, ,false,1 Apr 2025\n',
@@ -195,11 +196,14 @@ test.each(["parquet", "feather"])("%s from pyarrow is read", async (ending) => {
 
 test("a workbook is read, by sheet", async () => {
   const file = new URL("fixtures/openpyxl.xlsx", import.meta.url);
-  expect((await readTable(file)).objects()).toEqual([
+  const onWarning = vi.fn();
+  expect((await readTable(file, { onWarning })).objects()).toEqual([
     { tree: "007", height: 1.5, planted: new Date("2025-03-03") },
     { tree: "oak", height: Number.NaN, planted: null },
   ]);
-  expect((await readTable(file, { sheet: "More" })).objects()).toEqual([{ x: 7 }]);
+  for (const sheet of ["More", 2, "2"])
+    expect((await readTable(file, { sheet, onWarning })).objects()).toEqual([{ x: 7 }]);
+  expect(onWarning.mock.calls).toEqual([[expect.stringMatching(/"More".*\{ sheet/)]]);
 });
 
 test("JSON keeps a long integer, and names a bad line", async () => {
@@ -217,4 +221,25 @@ test("text that a spreadsheet would run stays text, unless that is turned off", 
   await writeTable(file, rows.slice(0, 1), { escapeFormulas: false });
   await expect(writeTable(file, [{ x: Infinity }], { format: "json" })).toFailWith("BAD_VALUE");
   expect(readFileSync(file, "utf8")).toBe("=h\n=1+1\n");
+});
+
+test("a fault of JSON is told in one line", async () => {
+  await expect(read('[\n{"a":1},\n]\n', {}, "t.json")).toFailWith("BAD_FILE", /^.*valid JSON.*$/);
+  await expect(read("\n", {}, "t.json")).toFailWith("BAD_FILE", "empty");
+});
+
+test("a header with empty names is still the header", async () => {
+  const table = await read(",,sales\noak,north,1.5\nelm,south,2\n");
+  expect(table.object(0)).toEqual({ column1: "oak", column2: "north", sales: 1.5 });
+});
+
+test.each([
+  ["t.csv", "town,x\nO'Fallon,1\nO’Fallon,2\n", /"town" has both "O'Fallon" and "O’Fallon"/],
+  ["t.csv", "town,x\nZ\u00fcrich,1\nZu\u0308rich,2\n", /look alike/],
+  ["t.csv", "town,x\n,-\nOslo,2\n", /line 2: .* row of units/],
+  ["t.json", '[{"a":null,"b":"oak","x":1},{"a":null,"b":"Total","x":1}]', /row 2: .* totals/],
+])("%s of %j is read as it is, with a warning", async (name, content, words) => {
+  const onWarning = vi.fn();
+  expect((await read(content, { onWarning }, name)).numRows()).toBe(2);
+  expect(onWarning.mock.calls).toEqual([[expect.stringMatching(words)]]);
 });

@@ -3,6 +3,8 @@ import { checkOption } from "@munge/plan";
 import { quote, toTable, unknownColumn, warner } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import { firstOf, placeAmong, type RowFault, rowError, typeColumns } from "./reading/columns.ts";
+import { twoSpellings } from "./reading/look-alikes.ts";
+import { ruleAtTop, totalsAtEnd } from "./reading/odd-rows.ts";
 import { type Origin, rawBatches } from "./reading/open.ts";
 import { checkReadOptions, type ReadOptions } from "./reading/options.ts";
 import { badFile } from "./reading/raw.ts";
@@ -46,13 +48,12 @@ export async function readWhole(origin: Origin, options: ReadOptions): Promise<C
       origin.name,
       options,
     );
-    if (
-      batch.rows > 1 &&
-      /^[\s",;]*(?:grand )?(?:totals?|sum)[\s":]*[,;\t]/i.test(batch.original(batch.rows - 1))
-    ) {
-      warner(options)(
-        `${quote(origin.name)}, ${batch.unit} ${batch.placeOf(batch.rows - 1)}: this looks like a row of totals, and was read as data. If it is one, remove it.`,
-      );
+    const warn = warner(options);
+    const totals = batch.rows > 1 ? totalsAtEnd(batch, origin.name) : [];
+    for (const message of [...ruleAtTop(batch, origin.name), ...totals]) warn(message);
+    for (const [name, column] of columns) {
+      const problem = twoSpellings(column);
+      if (problem) warn(`${quote(origin.name)}: column ${quote(name)} ${problem}`);
     }
     if (faults.size === 0) return toTable(columns);
     throw rowError(batch, origin.name, firstOf(faults), faults.get(firstOf(faults)) as RowFault);

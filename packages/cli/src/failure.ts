@@ -2,7 +2,7 @@
 const FLAGS: [RegExp, string][] = [
   [/load it with \{ trustCode: true \}/, "pass --trust-code"],
   [/\{ absent: "missing" \}/, "--absent missing"],
-  [/\{ (encoding|decimal): "…" \}/, "the option $1 (--$1)"],
+  [/\{ (encoding|decimal|sheet): "…" \}/, "the option $1 (--$1)"],
   [/\{ dateFormat: "…" \}/, "the option dateFormat (--date-format)"],
 ];
 

@@ -50,7 +50,7 @@ const READING = [
     text.split(","),
   ),
   numeric("--skip <lines>", "how many lines come before the header"),
-  flag("--sheet <name>", "a workbook's sheet"),
+  flag("--sheet <name>", "a workbook's sheet, by name or by position"),
 ].map((option) => option.helpGroup("Where the file does not tell:"));
 
 const COMMANDS: readonly Description[] = [

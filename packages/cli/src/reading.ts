@@ -1,10 +1,10 @@
 import type { ReadOptions } from "@munge/adapters";
 import { type Batch, readBatches } from "@munge/adapters/internal";
 import type { Data, Field } from "@munge/plan";
-import { toArray, toTable } from "@munge/plan/internal";
+import { quote, showSome, toArray, toTable } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
-import { signatureOf } from "@munge/tundra/internal";
-import { warn } from "./failure.ts";
+import { knownLevels, signatureOf } from "@munge/tundra/internal";
+import { warn, wordsOf } from "./failure.ts";
 
 export interface ReadFlags
   extends Pick<
@@ -15,7 +15,7 @@ export interface ReadFlags
 }
 
 /** A file, or with `-` standard input, in the types that a model was trained on. */
-export function batchesFor(
+export async function* batchesFor(
   model: TundraContainer,
   file: string,
   flags: ReadFlags,
@@ -33,9 +33,12 @@ export function batchesFor(
     sheet,
   } = flags;
   // Steps alone give every column back. A first step that mends values must get them as they are.
-  const fields = (scores ? inputs : model.pipeline.schema).map(
-    (field): Field => (lenient ? { name: field.name, type: "string" } : field),
-  );
+  const fields = (scores ? inputs : model.pipeline.schema).map((field): Field => {
+    const { name, type } = field;
+    if (lenient) return { name, type: "string" };
+    const isText = (type === "string" || type === "factor") && name !== idVar;
+    return isText ? { name, type: "factor", levels: knownLevels(model, name) } : field;
+  });
   // An id goes through as it is written, whatever the ids of training were.
   const ids: Field[] =
     idVar === undefined || fields.some(({ name }) => name === idVar)
@@ -56,9 +59,21 @@ export function batchesFor(
     missing,
     skip,
     sheet,
-    onWarning: warn,
+    onWarning: (message: string) => warn(wordsOf(message)),
   };
-  return readBatches(origin, [...ids, ...fields], options, others);
+  let checked = inputs.length === 0;
+  for await (const batch of readBatches(origin, [...ids, ...fields], options, others)) {
+    if (!checked && batch.rows > 0 && !inputs.some(({ name }) => batch.columns.has(name)))
+      warn(noColumns(origin.name, batch.raw.names));
+    checked ||= batch.rows > 0;
+    yield batch;
+  }
+}
+
+/** Where absent means missing, a header that was not found would give each row the same score. */
+function noColumns(file: string, names: readonly string[]): string {
+  const instead = names.length > 0 ? ` It has ${showSome(names)}.` : "";
+  return `${quote(file)} has none of the columns that the model reads.${instead} If its header is elsewhere, pass --skip or --sheet.`;
 }
 
 /** All of a file at once. A bad row is an error. */

@@ -28,8 +28,11 @@ export function scoreBatch(
         problem: 'the row has no such key. Give null, or pass { absent: "missing" }.',
       } as const;
       if (refuses) for (const row of gaps) if (!faults.has(row)) faults.set(row, fault);
-      if (!columns.has(column)) columns.set(column, new Array(batch.rows).fill(null));
     }
+    // A later row may have an id where these have none, and the output's columns are settled at once.
+    for (const name of [...inputs.map((field) => field.name), scores ? idVar : id?.name])
+      if (name !== undefined && !columns.has(name))
+        columns.set(name, new Array(batch.rows).fill(null));
   }
   const ids = idVar === undefined || !scores ? undefined : columns.get(idVar);
   if (ids && id?.type === "number")

@@ -78,7 +78,7 @@ export function* learnProfile(
   model: TundraContainer,
   schema: Schema,
 ): Generator<unknown, Profile, unknown> {
-  const held = textIn(model);
+  const held = textIn(model).map((text) => [text, text] as const);
   const columns = schema.map(columnNode);
   const finite = columns.map((x) =>
     x.type === "string"
@@ -136,8 +136,15 @@ function roundCuts(deciles: readonly number[]): number[] {
   return [...new Set(rounded.filter(Number.isFinite))].sort((a, b) => a - b);
 }
 
-/** Each text that the model compares or looks up, paired with itself. */
-function textIn(model: TundraContainer): (readonly [string, string])[] {
+/** The levels of a raw column that a model knows by name. With no profile, any that it knows. */
+export function knownLevels(model: TundraContainer, column: string): readonly string[] {
+  const { profile } = model.state().trained;
+  if (!profile) return textIn(model);
+  return profile.features.find(({ name }) => name === column)?.levels ?? [];
+}
+
+/** Each text that the model compares or looks up. */
+function textIn(model: TundraContainer): string[] {
   const roots = model.pipeline.plan.steps.flatMap(({ action }) =>
     action.kind === "edits" ? expressionsOf(action) : [],
   );
@@ -145,7 +152,5 @@ function textIn(model: TundraContainer): (readonly [string, string])[] {
   const values = nodes.flatMap((node): readonly unknown[] =>
     node.kind === "lookup" ? node.keys : node.kind === "literal" ? [node.value] : [],
   );
-  return [...new Set(values)]
-    .filter((value) => typeof value === "string")
-    .map((text) => [text, text]);
+  return [...new Set(values)].filter((value) => typeof value === "string");
 }

@@ -1,6 +1,6 @@
 // The libraries of these formats are loaded when one is met.
 import { MungeError } from "@munge/plan";
-import { isMissingValue, messageOf, show, showSome } from "@munge/plan/internal";
+import { isMissingValue, messageOf, quote, show, showSome, warner } from "@munge/plan/internal";
 import type { AsyncBuffer } from "hyparquet";
 import { unpackLz4Frame } from "./lz4.ts";
 import type { ReadOptions } from "./options.ts";
@@ -98,19 +98,24 @@ export function arrowBatch(bytes: Buffer, name: string): Promise<RawBatch> {
   });
 }
 
-export function sheetBatch(
-  bytes: Buffer,
-  name: string,
-  { sheet = 1, skip }: ReadOptions,
-): Promise<RawBatch> {
+export function sheetBatch(bytes: Buffer, name: string, options: ReadOptions): Promise<RawBatch> {
+  const { sheet, skip } = options;
   return reading(name, "xlsx", async () => {
     const { default: readWorkbook } = await import("read-excel-file/node");
     const sheets = await readWorkbook(bytes);
-    const found = sheets.find((each, i) => each.sheet === sheet || i + 1 === sheet);
+    const inUse = sheets.filter(({ data }) => data.length > 0);
+    const found =
+      sheet === undefined
+        ? (inUse[0] ?? sheets[0])
+        : (sheets.find((each) => each.sheet === sheet) ?? sheets[Number(sheet) - 1]);
     if (!found)
       throw badFile(
         name,
         `it has no sheet ${show(sheet)}. It has ${showSome(sheets.map((each) => each.sheet))}.`,
+      );
+    if (sheet === undefined && inUse.length > 1)
+      warner(options)(
+        `${quote(name)} has the sheets ${showSome(inUse.map((each) => each.sheet))}, and only the first was read. Name the one that you mean, with { sheet: "…" }.`,
       );
     const rows: unknown[][] = found.data;
     const textOf = (row: readonly unknown[]) => row.map((cell) => String(cell ?? ""));

@@ -16,8 +16,17 @@ function parse(text: string): unknown {
   return JSON.parse(SUSPECT.test(text) ? text.replace(TOKEN, mend) : text);
 }
 
+/** The parser quotes the text around a fault, line ends and all. */
+function notJson(thrown: unknown): string {
+  const reason = messageOf(thrown)
+    .replace(/\s+/g, " ")
+    .replace(/ is not valid JSON$/, "");
+  return `it is not valid JSON: ${reason}.`;
+}
+
 /** A list of rows; an object that holds one such list; an object of columns; or one row. */
 export function jsonBatch(text: string, name: string): RawBatch {
+  if (text.trim() === "") throw badFile(name, "it is empty.");
   let value: unknown;
   try {
     value = parse(text);
@@ -26,7 +35,7 @@ export function jsonBatch(text: string, name: string): RawBatch {
     const position = /position (\d+)/.exec(messageOf(thrown))?.[1];
     throw badFile(
       name,
-      `it is not valid JSON: ${messageOf(thrown)}.`,
+      notJson(thrown),
       position ? text.slice(0, Number(position)).split("\n").length : undefined,
     );
   }
@@ -87,7 +96,7 @@ function linesBatch(lines: readonly string[], first: number): RawBatch {
     try {
       return parse(lines[i]);
     } catch (thrown) {
-      broken.set(row, `it is not valid JSON: ${messageOf(thrown)}.`);
+      broken.set(row, notJson(thrown));
       return {};
     }
   });
@@ -111,6 +120,7 @@ function rowsBatch(rows: readonly unknown[], broken: Map<number, string>): RawBa
   return {
     ...batchOf(names, [], rows.length, 1),
     broken,
+    keyed: true,
     original: (row) => JSON.stringify(rows[row]),
     cells(column) {
       const values = objects.map((row) =>

@@ -27,7 +27,7 @@ export interface ReadOptions extends WarningOptions {
   missing?: readonly string[];
   /** How many lines, or rows of a sheet, come before the header. */
   skip?: number;
-  /** A workbook's sheet, by name or by position from 1. By default, the first. */
+  /** A workbook's sheet, by name or by position from 1. By default, the first that is not empty. */
   sheet?: string | number;
 }
 

@@ -30,6 +30,8 @@ export interface RawBatch {
   original(row: number): string;
   /** Rows that cannot be divided into cells, and why. */
   readonly broken: ReadonlyMap<number, string>;
+  /** Whether each row names its own columns, as in JSON. */
+  readonly keyed?: boolean;
   /** The decimal mark, as far as the file has shown it. */
   readonly decimal?: Decimal;
 }
@@ -56,18 +58,25 @@ export function namesFrom(
   throw refuse(`the header has ${quote(repeated)} twice.`);
 }
 
-/** Which of the first rows is the header. Above it may be empty rows, and titles of one cell. */
+/** Which of the first rows is the header. Above it may be empty rows, titles of one cell, and names of groups of columns. */
 export function findHeader(rows: readonly (readonly string[])[]): number {
   const filled = rows.map((row) => row.filter((cell) => cell.trim() !== "").length);
   const first = filled.findIndex((count) => count > 0);
   const widest = Math.max(...filled);
+  const numbersIn = (i: number) =>
+    rows[i]?.filter((cell) => /^\s*[-+]?[\d.,]+\s*$/.test(cell)).length ?? 0;
+  const namesGroups = (i: number) =>
+    2 * filled[i] <= widest &&
+    rows[i][0].trim() !== "" &&
+    filled[i + 1] === widest &&
+    numbersIn(i + 1) === 0 &&
+    numbersIn(i + 2) > 0;
   const isTitle = (i: number) =>
     filled[i] === 0 ||
+    namesGroups(i) ||
     (filled[i] === 1 && rows[i][0].trim() !== "") ||
     (filled[i] < widest && (filled[i + 1] === 0 || rows[i][0].startsWith("#")));
   const found = rows.findIndex((_, i) => !isTitle(i));
   // Numbers are data, so what is above them is a header with too few cells.
-  const isData = (row: readonly string[]) =>
-    row.filter((cell) => /^\s*[-+]?[\d.,]+\s*$/.test(cell)).length * 2 >= filled[found];
-  return found > first && !isData(rows[found]) ? found : first;
+  return found > first && 2 * numbersIn(found) < filled[found] ? found : first;
 }

@@ -164,6 +164,8 @@ function faultOf(
 ): string {
   if (type === "number" && isAmbiguous(text, decimal))
     return `${show(text)} could have a decimal mark or a thousands separator. Name the decimal mark, with { decimal: "…" }.`;
+  if (type === "date" && /^\d{5}(?:[.,]\d+)?$/.test(text))
+    return `${show(text)} looks like a spreadsheet's serial date. Format its cells as dates, and save it again.`;
   if (type === "date")
     return `${show(text)} is not a date in ${format ?? "ISO 8601"}, and the file does not settle another format. Name it, with { dateFormat: "…" }.`;
   return `${show(text)} is not ${TYPE_WORDS[type]}.`;

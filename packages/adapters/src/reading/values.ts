@@ -21,7 +21,8 @@ export function cellsOf(values: ArrayLike<unknown>, mayBe: readonly ValueType[])
   };
 }
 
-function textOf(value: unknown): string | null {
+/** A value as a cell of text. */
+export function textOf(value: unknown): string | null {
   if (isMissingValue(value)) return null;
   if (value instanceof Date) return value.toJSON();
   if (value instanceof Uint8Array) return Buffer.from(value).toString("hex");

@@ -1,5 +1,12 @@
 import { type Data, MungeError } from "@munge/plan";
-import { isMissingValue, openSource, quote, tryConvert, valuesOf } from "@munge/plan/internal";
+import {
+  counted,
+  isMissingValue,
+  openSource,
+  quote,
+  tryConvert,
+  valuesOf,
+} from "@munge/plan/internal";
 
 export type TextFormat = "csv" | "tsv" | "json" | "jsonl";
 
@@ -11,7 +18,10 @@ interface Style {
   tail: string;
 }
 
-/** The text of one table that comes as batches with the same columns, a piece at a time. */
+/**
+ * The text of one table that comes as batches, a piece at a time. A column that a batch lacks is missing
+ * there. Only JSON can take a column that the first batch lacked.
+ */
 export async function* encodeTable(
   batches: Iterable<Data> | AsyncIterable<Data>,
   format: TextFormat,
@@ -27,7 +37,15 @@ export async function* encodeTable(
       style = styleFor(format, names, escapeFormulas);
       yield style.head;
     }
-    const columns = names.map((name) => valuesOf(source.read(name)));
+    if (source.rows === 0) continue;
+    const known = new Set(names);
+    const late = source.names.filter((name) => !known.has(name));
+    if (late.length > 0) {
+      if (format === "csv" || format === "tsv") throw lateColumn(late[0], written);
+      names = [...names, ...late];
+      style = styleFor(format, names, escapeFormulas);
+    }
+    const columns = names.map((name) => (source.has(name) ? valuesOf(source.read(name)) : []));
     for (let start = 0; start < source.rows; start += ROWS_PER_CHUNK) {
       let text = "";
       for (let i = start; i < Math.min(source.rows, start + ROWS_PER_CHUNK); i++) {
@@ -40,6 +58,11 @@ export async function* encodeTable(
     }
   }
   yield (names ? "" : style.head) + style.tail;
+}
+
+function lateColumn(column: string, written: number): MungeError {
+  const problem = `column ${quote(column)} first appears after ${counted(written, "row")}, when the header has been written. Give the first row that key, or write JSON Lines.`;
+  return new MungeError("BAD_VALUE", problem, { column });
 }
 
 function styleFor(format: TextFormat, names: readonly string[], escapeFormulas: boolean): Style {

@@ -68,3 +68,40 @@ test("a row of JSON that lacks a key is an error, unless absent means missing", 
     JSON.parse(command(root, "predict m.json - --absent missing --json", { input }).stdout),
   ).toEqual([1, 2].map((id) => ({ id, prediction: null })));
 });
+
+test("an id that only late rows of JSON Lines have is kept", () => {
+  const root = trainedProject();
+  const row = '"x":5,"zip":"7","day":"02/07/2024"}\n';
+  writeFiles(root, { "n.jsonl": `${`{${row}`.repeat(50_000)}{"id":9,${row}` });
+  expect(command(root, "predict m.json n.jsonl -o s.csv").status).toBe(0);
+  const lines = readFileSync(join(root, "s.csv"), "utf8").trim().split("\n");
+  expect([0, 1, 50_001].map((i) => lines[i].split(",")[0])).toEqual(["id", "", "9"]);
+});
+
+function townsProject() {
+  const root = folderWith({
+    "d.csv": "town,y\nZ\u00fcrich,10.5\nO'Fallon,20.5\nOslo,60.5\n",
+    "models/m.ts": `export default { import: "d.csv", model: ["lm", { target: "y" }], export: "m.json" };`,
+  });
+  command(root, "run m");
+  return (input, flags = "") => command(root, `predict m.json - --json ${flags}`, { input });
+}
+
+test("a level in another form of Unicode matches, and one that only looks like it is warned of", () => {
+  const { stdout, stderr } = townsProject()("town\nZu\u0308rich\nO’Fallon\nOSLO\n");
+  // An unseen level gets the mean effect.
+  expect(scores(stdout)).toBeNear([10.5, 30.5, 30.5]);
+  expect(stderr).toMatch(/^warning: .*"O’Fallon", which is taken as an unseen .*"O'Fallon"\.\n$/);
+});
+
+test("what is likely not the data that was meant is scored with a warning", () => {
+  const predict = townsProject();
+  expect(predict("town,n\nOslo,1\nTotal,1\n").stderr).toMatch(/line 3: .* row of totals/);
+  expect(predict("town,n\n,-\nOslo,1\n").stderr).toMatch(/line 2: .* row of units/);
+  expect(predict("town,n\n")).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching("no rows"),
+  });
+  expect(predict("a,b\n1,2\n", "--absent missing").stderr).toMatch(/none of the columns.*"a"/);
+  expect(predict("town,n\nOslo,1\nBergen,2\n").stderr).toBe("");
+});
