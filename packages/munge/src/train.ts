@@ -62,10 +62,14 @@ export function trainPart(
   return { frame, pipeline: joinPipelines(earlier, new Pipeline(pieces, plan)) };
 }
 
-/** Finds now, in training, whatever would stop every replay. */
-export function checkPipeline(pipeline: Pipeline, options: MungeOptions): void {
+/** Finds now, in training, whatever would stop every replay. A role may be among the `others` that pass through. */
+export function checkPipeline(
+  pipeline: Pipeline,
+  options: MungeOptions,
+  others: Iterable<string> = [],
+): void {
   const { steps, output, roles } = pipeline.plan;
-  const names = new Set<string>();
+  const names = new Set(others);
   for (const schema of [output, ...steps.map((step) => step.schema)]) {
     for (const { name } of schema) names.add(name);
   }

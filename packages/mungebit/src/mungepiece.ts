@@ -2,8 +2,9 @@ import { type Data, MungeError } from "@munge/plan";
 import { checkOption, copyDeep, show, within } from "@munge/plan/internal";
 import { mergeArguments, sameArgument } from "./arguments.ts";
 import { type Context, type Munged, onData } from "./context.ts";
-import { isMungebit, LIFE_CYCLE, type Mungebit } from "./mungebit.ts";
-import type { Untyped } from "./step-function.ts";
+import { isMungebit, LIFE_CYCLE, type Mungebit, mungebit } from "./mungebit.ts";
+import type { PortableMungebit } from "./portable/define.ts";
+import { formOf, type Untyped } from "./step-function.ts";
 import type { Sides } from "./training.ts";
 
 const PIECE = Symbol.for("munge.mungepiece");
@@ -69,10 +70,12 @@ export class Mungepiece<Input = Untyped> {
 
 /** Stores the arguments of a bit: those for training, and those for replay (by default, the same). */
 export function mungepiece<Input = Untyped>(
-  bit: Mungebit<Input>,
+  bit: Mungebit<Input> | PortableMungebit<never>,
   trainArgs: readonly unknown[] = [],
   predictArgs: readonly unknown[] = trainArgs,
 ): Mungepiece<Input> {
+  if (typeof bit === "function" && formOf(bit).kind === "portable")
+    return mungepiece(mungebit(bit), trainArgs, predictArgs);
   if (!isMungebit(bit)) {
     throw new MungeError("BAD_STEP", `a piece needs a mungebit(…), not ${show(bit)}.`);
   }

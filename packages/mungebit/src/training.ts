@@ -74,7 +74,8 @@ export function trainSides(sides: Sides, before: Frame, setting: Setting) {
     output: schemaOf(outcome.frame),
     roles: setting.roles,
     input: seal(input).value,
-    description: fitted?.description ?? describeValue(input),
+    // The file keeps these words, so they must not quote an `input` that replay never reads.
+    description: fitted?.description ?? describeValue(sides.predict ? input : {}),
     applied: outcome.applied,
     replay,
   };

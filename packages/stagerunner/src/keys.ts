@@ -13,7 +13,10 @@ export function pick<C>(node: Node<C>, key: StageKey): Node<C>[] {
   if (typeof key === "boolean") return key ? leavesOf(node) : [];
   if (typeof key === "string") return follow(node, key.replace(/\/$/, "").split("/"));
   if (typeof key === "number") return pick(node, [key]);
-  if (!Array.isArray(key)) throw badArgument(`${String(key)} is not the key of a stage.`);
+  if (!Array.isArray(key))
+    throw badArgument(
+      "a key is a name, a position, a boolean or a list of them. For options alone, write run(undefined, options).",
+    );
   if (key.length > 0 && key.every(isMask)) return masked(node, key);
   const negatives = key.filter((item) => typeof item === "number" && item < 0);
   if (negatives.length === 0) {

@@ -207,3 +207,10 @@ test("progress comes as events, and prints plainly off a terminal", async () => 
   ]);
   expect(String(runner)).toBe("✓ group\n  ✓ a\n· b");
 });
+
+test("options in the place of a key are refused, with the right call", async () => {
+  await expect(runnerOf().run({ to: "delta" })).toFailWith(
+    "BAD_ARGUMENT",
+    "run(undefined, options)",
+  );
+});

@@ -75,6 +75,16 @@ describe("a container", () => {
     expect(model.predictRow({ x: 5 })).toBeNear(10);
   });
 
+  test("takes a target that the pipeline never saw, and refuses one that is nowhere", async () => {
+    const mungeProcedure = munge(rowsOf({ x: [0, 10, 20] }), [scaler("x")]);
+    const train = (target) =>
+      tundraContainer({ ...lm, mungeProcedure }).train(rowsOf({ x: [1, 2], y: [3, 6] }), {
+        target,
+      });
+    expect((await train("y")).predictRow({ x: 5 })).toBeNear(15);
+    await expect(train("z")).toFailWith("UNKNOWN_COLUMN", '"z"');
+  });
+
   test("runs any train and predict functions, under its default arguments", async () => {
     const fields = {
       keyword: "offset",

@@ -7,7 +7,14 @@ import {
   withOptions,
 } from "@munge/munge/internal";
 import { trainingOf } from "@munge/mungebit/internal";
-import { checkLeaks, type Frame, isTable, toFrame, toTable } from "@munge/plan/internal";
+import {
+  checkLeaks,
+  type Frame,
+  isTable,
+  openSource,
+  toFrame,
+  toTable,
+} from "@munge/plan/internal";
 import type { TrainArgs } from "./classifier.ts";
 
 /** Whether `data` has been through these very steps already. */
@@ -34,7 +41,7 @@ export function prepare(
 }
 
 function replay(pipeline: Pipeline, data: unknown, args: TrainArgs) {
-  checkPipeline(pipeline, args);
+  checkPipeline(pipeline, args, openSource(data).names);
   const munged = isMungedBy(data, pipeline) ? data : toTable(pipeline.program().run(data).columns);
   return { frame: toFrame(munged), pipeline };
 }

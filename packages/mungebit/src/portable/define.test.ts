@@ -2,7 +2,7 @@ import { compileRow, munge, mungepieces } from "@munge/munge";
 import { add, clamp, greater, quantile } from "@munge/plan";
 import { expect, test } from "vitest";
 import { columnOf, rowsOf } from "#testing";
-import { defineColumnMungebit, defineMungebit } from "../index.ts";
+import { defineColumnMungebit, defineMungebit, mungepiece } from "../index.ts";
 
 const winsorizer = defineColumnMungebit({
   name: "winsorizer",
@@ -17,6 +17,7 @@ const bitWith = (apply) => defineMungebit({ name: "edit", apply });
 test.each([
   ["called", winsorizer("x", { tail: 0.25 })],
   ["at the head of a list", [winsorizer, "x", { tail: 0.25 }]],
+  ["in a piece", mungepiece(winsorizer, ["x", { tail: 0.25 }])],
 ])("a portable bit works when %s", (_, step) => {
   const munged = munge(rows, { Clip: step });
   expect(columnOf(munged, "x")).toEqual([20, 20, 30, 40, 40]);

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { lm, logistic } from "@munge/classifiers";
-import { compileRow, munge, mungepieces } from "@munge/munge";
+import { compileRow, munge, mungepieces, trainOnly } from "@munge/munge";
 import { columnTransformation, isCategorical, isNumeric } from "@munge/mungebit";
 import * as std from "@munge/mungebits-stdlib";
 import { describe, expect, test } from "vitest";
@@ -69,6 +69,14 @@ test("the file holds no training rows, and does not grow with them", () => {
   expect(Math.abs(many.length - few.length)).toBeLessThan(40);
 });
 
+test("the file does not quote what a function kept for training alone", () => {
+  const keep = trainOnly((data, { input }) => {
+    input.rows = data.objects();
+    return data;
+  });
+  expect(serialize(munge([{ note: "secret" }], [keep]))).not.toContain("secret");
+});
+
 describe("plain functions", () => {
   const shift = columnTransformation((column, { input, trained }, extra) => {
     if (!trained) input.least = Math.min(...column);
@@ -127,6 +135,14 @@ describe("plain functions", () => {
   test("are refused with the path of what would not survive", () => {
     const munged = keeping({ list: [1, new URL("file:///")] });
     expect(() => serialize(munged)).toFailWith("NOT_SAVEABLE", 'Step "Keep"', "input.kept.list[1]");
+  });
+
+  test("are refused if a key would no longer be found in its Map or Set", () => {
+    const key = {};
+    for (const table of [new Map([[key, 5]]), new Set([key])])
+      expect(() => serialize(keeping({ key, table }))).toFailWith("NOT_SAVEABLE", "kept.table");
+    const twice = mungepieces(reloaded(keeping([key, key, new Set([{}])])));
+    expect(twice.pieces[0].input.kept).toHaveLength(3);
   });
 
   test("include predict functions written as methods, and hooks", async () => {

@@ -11,6 +11,9 @@ const MOST_VALUES = 20_000_000;
 /** Writes users' data as JSON. What JSON lacks becomes an object whose `$` names its kind. */
 export class ValueWriter {
   private readonly open = new Set<object>();
+  /** Within one value: each object as it is met, and the path of each that is a key or a member. */
+  private readonly met: object[] = [];
+  private readonly keys = new Map<unknown, string>();
   private written = 0;
 
   constructor(readonly functions: FunctionWriter) {}
@@ -29,9 +32,25 @@ export class ValueWriter {
     if (this.open.has(value)) throw refusal(path, "it contains itself");
     if (this.open.size >= MOST_DEPTH) throw refusal(path, `it is nested over ${MOST_DEPTH} deep`);
     this.open.add(value);
+    this.met.push(value);
     const saved = this.writeObject(value, path);
     this.open.delete(value);
+    if (this.open.size === 0) this.checkKeys();
     return saved;
+  }
+
+  /** Each use of an object comes back as a copy of its own, which a Map or a Set would no longer find. */
+  private checkKeys(): void {
+    const seen = new Set<object>();
+    for (const object of this.met.splice(0)) {
+      const path = this.keys.get(object);
+      if (path !== undefined && seen.size === seen.add(object).size)
+        throw refusal(
+          path,
+          "one of its keys is an object that is also kept elsewhere. Use text or numbers as keys",
+        );
+    }
+    this.keys.clear();
   }
 
   private writeObject(value: object, path: string): unknown {
@@ -43,6 +62,8 @@ export class ValueWriter {
       return { $: kind, value: list(value as Float64Array) };
     }
     const extra = Object.keys(value).find((key) => !(Array.isArray(value) && /^\d+$/.test(key)));
+    if (value instanceof Set || value instanceof Map)
+      for (const key of value.keys()) if (typeof key === "object") this.keys.set(key, path);
     if (extra === undefined) {
       if (Array.isArray(value) && kind === "Array") return list(value);
       if (value instanceof Set && kind === "Set") return { $: kind, value: list(value) };
