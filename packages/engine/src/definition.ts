@@ -9,7 +9,7 @@ import type * as classifiers from "@munge/classifiers";
 import type { Step } from "@munge/munge";
 import type { Untyped } from "@munge/mungebit/internal";
 import type { Data } from "@munge/plan";
-import type { ScoreOptions } from "@munge/sql";
+import type { ScoreOnOptions } from "@munge/sql";
 import type { Classifier, TrainArgs } from "@munge/tundra";
 import type { EvaluateOptions } from "./stages/evaluate.ts";
 import type { RemoteSource } from "./stages/remote.ts";
@@ -31,7 +31,7 @@ export interface Source {
 export interface Destination {
   readonly file?: string | ({ readonly path: string } & WriteOptions);
   /** For a model that stays on an engine: the table there to write each row's score to. */
-  readonly scores?: string | ({ readonly table: string } & Partial<Omit<ScoreOptions, "into">>);
+  readonly scores?: string | ({ readonly table: string } & Partial<Omit<ScoreOnOptions, "into">>);
   /** A name in the project's memory. */
   readonly memory?: string;
   readonly http?: string | (HttpOptions & WriteOptions);

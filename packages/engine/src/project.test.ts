@@ -13,6 +13,15 @@ const LM = 'model: ["lm", { target: "y" }]';
 const run = async (stages, files = {}, options = {}) =>
   (await open({ "models/m.ts": model(stages), ...files })).run("m", options);
 
+test("a project finds its own resources and those of its engines", async () => {
+  const project = await open({ "models/dev/credit.ts": model(LM) });
+  expect(project.find("crdt", { base: "models" })).toEqual(["models/dev/credit"]);
+  expect(["lib/classifiers/lm", "lib/classifiers/nn"].map((name) => project.exists(name))).toEqual([
+    true,
+    false,
+  ]);
+});
+
 test("the iris model file scores as R does", async () => {
   const project = await open({
     "models/dev/example3.ts": `export default {

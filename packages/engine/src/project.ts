@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import type { Director } from "@munge/director";
+import type { Director, FindOptions } from "@munge/director";
 import type { PipelineSource } from "@munge/munge";
 import type { Untyped } from "@munge/mungebit/internal";
 import { checkOptionNames, quote, showSome, suggest } from "@munge/plan/internal";
@@ -44,6 +44,16 @@ export class Project {
   /** Loads a resource, such as `lib/mungebits/clip`, through its controller. */
   resource<T = Untyped>(name: string, ...args: unknown[]): Promise<T> {
     return this.director.resource<T>(name, ...args);
+  }
+
+  /** The names of the resources that match, newest first. */
+  find(pattern?: string, options?: FindOptions): string[] {
+    return this.director.find(pattern, options);
+  }
+
+  /** Whether the project or one of its engines has this resource. */
+  exists(name: string): boolean {
+    return this.director.exists(name);
   }
 
   /** The names of the models, under `models/`. */

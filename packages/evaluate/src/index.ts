@@ -5,7 +5,12 @@ export { auc, averagePrecision, brier, logLoss } from "./metrics/probabilities.t
 export { mae, r2, rmse } from "./metrics/regression.ts";
 export type { MetricName, Metrics } from "./metrics/summary.ts";
 export { htmlReport, type ReportOptions } from "./report/index.ts";
-export { type Range, type SearchOptions, type SearchResult, search } from "./validation/search.ts";
+export {
+  type SearchOptions,
+  type SearchRange,
+  type SearchResult,
+  search,
+} from "./validation/search.ts";
 export type { SplitOptions } from "./validation/splits.ts";
 export {
   type CrossValidateOptions,

@@ -10,6 +10,18 @@ import { tundraContainer } from "./index.ts";
 const line = rowsOf({ x: [1, 2, 3], dep_var: [2, 4, 6] });
 const trained = (fields, data = line, args = {}) => tundraContainer(fields).train(data, args);
 
+test("training on a munged table warns unless the model holds its steps", async () => {
+  const munged = munge(line, [scaler("x")]);
+  const warnings = [];
+  const args = { task: "regression", onWarning: (message) => warnings.push(message) };
+  expect(
+    (await trained({ ...lm, mungeProcedure: munged }, munged, args)).predictRow({ x: 4 }),
+  ).toBeNear(8);
+  expect(warnings).toEqual([]);
+  await trained(lm, munged, args);
+  expect(warnings).toEqual([expect.stringContaining("will expect munged rows")]);
+});
+
 describe("the iris model", async () => {
   const rowNumbers = multiColumnTransformation(([column]) => column.map((_, i) => i + 1));
   const mungeProcedure = {

@@ -9,6 +9,7 @@ import {
   mergeOptions,
   toFrame,
   toTable,
+  warner,
 } from "@munge/plan/internal";
 import type { AnyArgs } from "./classifier.ts";
 import type { TundraContainer } from "./container.ts";
@@ -17,6 +18,9 @@ import { twoClasses } from "./plain-results.ts";
 import { expressionOf, type Trained } from "./predictor.ts";
 import { isMungedBy, prepare } from "./preparation.ts";
 import { keepProfile } from "./profile.ts";
+
+const STEPS_LEFT_OUT =
+  "The training data was munged by steps that this model does not hold, so it will expect munged rows. To score raw ones, give the munged table as its mungeProcedure.";
 
 /** Trains a container. `settle` gets the result before the last hook, which may then use the model. */
 export async function trainModel(
@@ -35,6 +39,7 @@ export async function trainModel(
   // Typed once, for the steps and for the profile. A pipeline converts by its own schema instead.
   const rawFrame = findPipeline(model.mungeProcedure) ? undefined : toTable(toFrame(raw).columns);
   const { frame, pipeline } = prepare(model.mungeProcedure, rawFrame ?? raw, asked);
+  if (findPipeline(raw)?.pieces.length && !isMungedBy(raw, pipeline)) warner(asked)(STEPS_LEFT_OUT);
   const args = { ...rolesIn(frame, pipeline.roles), ...asked };
   const munged = await hooks.runInTraining("trainPostMunge", toTable(frame.columns), {
     args,

@@ -11,7 +11,7 @@ import {
 } from "./validate.ts";
 
 /** Numbers to draw from: evenly, or evenly in their logarithm. */
-export interface Range {
+export interface SearchRange {
   from: number;
   to: number;
   log?: boolean;
@@ -21,7 +21,7 @@ export interface Range {
 /** How to search. */
 export interface SearchOptions extends CrossValidateOptions, HoldOutOptions {
   /** For each argument of the model, its values. A range needs `samples`. */
-  grid: Readonly<Record<string, readonly unknown[] | Range>>;
+  grid: Readonly<Record<string, readonly unknown[] | SearchRange>>;
   /** Tries this many combinations at random, instead of all. */
   samples?: number;
   /** What to judge by. Default: `"auc"` for classes, and `"rmse"` for regression. */
@@ -111,12 +111,12 @@ function candidatesOf({ grid, samples, seed = 1 }: SearchOptions): Record<string
   );
   const axes = Object.entries(grid);
   for (const [name, axis] of axes) {
-    const isRange = (range: Range) =>
+    const isRange = (range: SearchRange) =>
       samples !== undefined && range?.from <= range?.to && !(range.log && range.from <= 0);
     checkOption(
       name,
       axis,
-      Array.isArray(axis) ? axis.length > 0 : isRange(axis as Range),
+      Array.isArray(axis) ? axis.length > 0 : isRange(axis as SearchRange),
       'a list of values, or with "samples" a range { from, to }',
     );
     checkOption(
@@ -151,10 +151,10 @@ function candidatesOf({ grid, samples, seed = 1 }: SearchOptions): Record<string
   return [...drawn.values()];
 }
 
-function draw(axis: readonly unknown[] | Range, share: number): unknown {
+function draw(axis: readonly unknown[] | SearchRange, share: number): unknown {
   if (Array.isArray(axis)) return axis[Math.floor(share * axis.length)];
-  const { from, log, integer } = axis as Range;
-  const to = (axis as Range).to + (integer ? 1 : 0);
+  const { from, log, integer } = axis as SearchRange;
+  const to = (axis as SearchRange).to + (integer ? 1 : 0);
   const value = log ? from * (to / from) ** share : from + (to - from) * share;
   return integer ? Math.floor(value) : value;
 }

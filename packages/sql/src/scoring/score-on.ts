@@ -8,7 +8,7 @@ import { statementOf } from "./statement.ts";
 import type { SqlOptions } from "./to-sql.ts";
 
 /** The options of `scoreOn`. */
-export interface ScoreOptions extends Pick<SqlOptions, "from" | "type"> {
+export interface ScoreOnOptions extends Pick<SqlOptions, "from" | "type"> {
   /** The table to write. On DuckDB, also a Parquet or CSV file. */
   into: string;
   /** Where that table exists: `"replace"` it (the default), `"append"` to it, or with `"create"`, fail. */
@@ -25,7 +25,7 @@ export interface ScoreOptions extends Pick<SqlOptions, "from" | "type"> {
 export async function scoreOn(
   engine: Engine,
   trained: PipelineSource,
-  options: ScoreOptions,
+  options: ScoreOnOptions,
 ): Promise<void> {
   checkOptionNames(options, ["from", "into", "type", "mode"]);
   const { from, into, type, mode = "replace" } = options;
