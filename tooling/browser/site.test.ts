@@ -29,6 +29,7 @@ test.each([
   ["five-minute", "/start.html#a-five-minute-start", "A five-minute start"],
   ["trust", "/model-file.html#plain-functions-and-trust", "Plain functions and trust"],
   ["winsorizer", "/reference/mungebits-stdlib.html#winsorizer", "winsorizer"],
+  ["predictRow", "/reference/tundra.html#predictrow", "predictRow()"],
   ["loadModel", "/reference/tundra/fs.html#loadmodel", "loadModel()"],
 ])("a search for %s leads to %s, with no network", async (words, address, heading) => {
   const { page, errors } = await open("/");

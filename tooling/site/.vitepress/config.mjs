@@ -45,8 +45,13 @@ export default defineConfig({
   outDir: HTML,
   cacheDir: "out/cache",
   head: [["link", { rel: "icon", href: "data:," }]],
-  // Headings get the anchors that they have in the repository, and braces are only text.
-  markdown: { anchor: { slugify: (text) => slug(text) }, attrs: { disable: true } },
+  markdown: {
+    // Headings get the anchors that they have in the repository, and braces are only text.
+    anchor: { slugify: (text) => slug(text) },
+    attrs: { disable: true },
+    // Results are shown in comments, which the usual dark theme makes faint.
+    theme: { light: "github-light-default", dark: "github-dark-default" },
+  },
   vite: { build: { chunkSizeWarningLimit: 2000 } },
   themeConfig: {
     nav: [
@@ -59,12 +64,12 @@ export default defineConfig({
       provider: "local",
       options: {
         detailedView: true,
-        // An export is one result, and not one more for each "Parameters" and "Returns" under it.
+        // An export or a method is one result, and not one more for each "Parameters" and "Returns" under it.
         _render(text, env, markdown) {
           const html = markdown.render(text, env);
           if (env.frontmatter?.search === false) return "";
           return html.replace(
-            /<h([4-6])\b[^>]*>(.*?)<a class="header-anchor".*?<\/h\1>/g,
+            /<h([46])\b[^>]*>(.*?)<a class="header-anchor".*?<\/h\1>/g,
             "<p>$2</p>",
           );
         },
