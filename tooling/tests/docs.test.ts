@@ -83,13 +83,13 @@ test.each(examples)(
 
     const script = commands
       .map(({ script }) => script)
-      .join("\nprintf '\\0'\n")
+      .join("\nprintf '\\f'\n")
       .replaceAll("8080", await freePort());
     const printed = FROM_A_CLONE.includes(name)
       ? run(script, ROOT, { bins: [], home })
       : run(script, home, { home });
     for (const [i, { prints }] of commands.entries()) {
-      for (const line of prints) expect(printed.split("\0")[i]).toMatch(asShown(line));
+      for (const line of prints) expect(printed.split("\f")[i]).toMatch(asShown(line));
     }
   },
 );
