@@ -1,4 +1,6 @@
 packages:
+  # The root is listed so that a release gives it the version of the others.
+  - .
   - packages/*
   - docs/examples/*
   - tooling

@@ -1,0 +1,75 @@
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, describe, expect, test } from "vitest";
+import { ENTRIES, manifestIn, PACKAGES, ROOT } from "../packing/workspace.mjs";
+import { outputInBrowser } from "./browser.ts";
+import { consumer, importingAll, outputOf, SCORED, typeErrors } from "./consumer.ts";
+import { expectProjectToWork } from "./journey.ts";
+import { attempt, emptyProject, scratchFolder, shell } from "./outside.ts";
+
+const scratch = scratchFolder();
+const fileOf = (name) => `munge-${name}-${manifestIn(ROOT).version}.tgz`;
+
+beforeAll(() => shell(ROOT, `node tooling/packing/tarballs.mjs "${scratch}/tarballs"`));
+
+const ALONE = {
+  mungebit: [{ x: 15 }],
+  munge: { x: 21, y: 42 },
+  stagerunner: { n: 20 },
+  tundra: 11,
+  director: "Jane Smith",
+  "mungebits-stdlib": [{ x: 3 }],
+};
+
+test.each(Object.entries(ALONE))(
+  "%s works alone, with its types and only what it declares",
+  async (name, wanted) => {
+    const folder = emptyProject(join(scratch, name));
+    // Nested, so that it cannot reach what only its dependencies declare.
+    await shell(folder, `npm install --install-strategy=nested ../tarballs/${fileOf(name)}`);
+    mkdirSync(join(folder, "people"));
+    writeFileSync(join(folder, "people/jane.ts"), 'export default ["Jane", "Smith"] as string[];');
+    expect(await typeErrors(folder, consumer(name))).toEqual([]);
+    expect(await outputOf(folder, consumer(name))).toEqual(wanted);
+  },
+);
+
+test("a tarball without its neighbours fails to install, and names the one that it lacks", async () => {
+  const folder = emptyProject(join(scratch, "lonely"));
+  cpSync(join(scratch, "tarballs", fileOf("mungebit")), join(folder, fileOf("mungebit")));
+  expect(await attempt(folder, `npm install ./${fileOf("mungebit")}`)).toMatchObject({
+    status: expect.toSatisfy((status) => status !== 0),
+    stderr: expect.stringContaining(fileOf("plan")),
+  });
+});
+
+describe("all the tarballs", () => {
+  const folder = join(scratch, "all");
+  beforeAll(async () => {
+    cpSync(join(scratch, "tarballs"), join(emptyProject(folder), "vendor"), { recursive: true });
+    // What a colleague does next, with the lockfile alone.
+    await shell(folder, "npm install ./vendor/*.tgz && npm ci");
+  });
+
+  test("give one copy of each package, from its file", () => {
+    const { packages } = JSON.parse(readFileSync(join(folder, "package-lock.json"), "utf8"));
+    const ours = Object.entries(packages).filter(([path]) => /@munge\/[\w-]+$/.test(path));
+    expect(Object.fromEntries(ours.map(([path, { resolved }]) => [path, resolved]))).toEqual(
+      Object.fromEntries(
+        PACKAGES.map(({ name }) => [`node_modules/@munge/${name}`, `file:vendor/${fileOf(name)}`]),
+      ),
+    );
+  });
+
+  test("have types that compile without the optional drivers", async () => {
+    const source = importingAll(ENTRIES.map(({ specifier }) => specifier)) + consumer("scoring");
+    expect(await typeErrors(folder, source)).toEqual([]);
+    expect(await outputOf(folder, source)).toEqual(SCORED);
+  });
+
+  test("give a command that makes a project, trains and scores", () => expectProjectToWork(folder));
+
+  test("bundle for a browser, and score a row there", async () => {
+    expect(await outputInBrowser(folder, consumer("scoring"))).toEqual(SCORED);
+  });
+});
