@@ -230,6 +230,16 @@ importers:
       hono:
         specifier: ^4.13.27
         version: 4.13.27
+    devDependencies:
+      '@munge/munge':
+        specifier: workspace:*
+        version: link:../munge
+      '@munge/mungebit':
+        specifier: workspace:*
+        version: link:../mungebit
+      '@munge/mungebits-stdlib':
+        specifier: workspace:*
+        version: link:../mungebits-stdlib
 
   packages/director:
     dependencies:
