@@ -43,6 +43,13 @@ test("a tarball without its neighbours fails to install, and names the one that 
   });
 });
 
+test("the command's tarball installs globally, and init then gives the bare name", async () => {
+  const prefix = join(scratch, "global");
+  await shell(scratch, `npm install --global --prefix "${prefix}" ./tarballs/${fileOf("cli")}`);
+  const lines = `PATH="${prefix}/bin:$PATH"; munge init zoo 2>&1; cd zoo; munge run penguins`;
+  expect(await shell(scratch, lines)).toContain("\n  cd zoo\n  munge run penguins\n");
+});
+
 describe("all the tarballs", () => {
   const folder = join(scratch, "all");
   beforeAll(async () => {

@@ -13,6 +13,13 @@ const hook = isPnpm ? "prepack" : "prepare";
 const INHERITED =
   /^(?:NODE_ENV|npm_config_(?:global|location|prefix|omit|production|force|dry_run|install_strategy))$/i;
 
+// npm passes --global on to its own install in the clone, which leaves a link to a folder that it
+// then removes. It would fail minutes later, with nothing to say why.
+if (process.env.npm_config_global === "true" && process.env._PACOTE_NO_PREPARE_) {
+  console.error("npm cannot install Munge from git with --global. docs/install.md has a way.");
+  process.exit(1);
+}
+
 if (process.env.npm_lifecycle_event === hook) {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !INHERITED.test(name)),
