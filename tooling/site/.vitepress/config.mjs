@@ -1,30 +1,21 @@
 import { slug } from "github-slugger";
 import { defineConfig } from "vitepress";
-import { examples, HTML, manual, PAGES, placeOf, publicSubpaths, read } from "../layout.mjs";
+import { examples, HTML, PAGES, placeOf, publicSubpaths, read } from "../layout.mjs";
 
 const docs = (...names) => names.map((name) => `docs/${name}.md`);
 
-const START = docs("start", "idea", "coming-from");
 const SECTIONS = {
+  Start: docs("start", "install", "idea", "coming-from"),
   Prepare: docs("data", "files", "steps", "bits", "writing-steps"),
   Train: docs("models", "evaluation", "projects"),
   Ship: docs("shipping", "model-file", "databases"),
   Examples: examples,
   About: docs("limits", "performance", "architecture"),
 };
-// So that no page is out of reach, one that is not placed above joins the first section.
-const placed = [START, ...Object.values(SECTIONS)].flat();
-const unplaced = manual.filter((path) => !placed.includes(path));
 
-const manualSidebar = Object.entries({
-  Start: START.toSpliced(1, 0, ...unplaced),
-  ...SECTIONS,
-}).map(([text, paths]) => ({
+const manualSidebar = Object.entries(SECTIONS).map(([text, paths]) => ({
   text,
-  items: paths.map((path) => ({
-    text: /^# (.*)/m.exec(read(path))[1],
-    link: `/${placeOf(path)}`,
-  })),
+  items: paths.map((path) => ({ text: /^# (.*)/m.exec(read(path))[1], link: `/${placeOf(path)}` })),
 }));
 const referenceSidebar = [
   {
