@@ -65,7 +65,10 @@ export function* refuseMissing({ target, weights, features }: TrainingColumns) {
   if (rows === 0) throw new MungeError("NOTHING_TO_LEARN", "there are no rows to train on.");
   columns.forEach((x, i) => {
     if (counts[i] === rows) return;
-    const advice = i < labels.length ? "Remove those rows first." : "Fill it first, with imputer.";
+    const advice =
+      i < labels.length
+        ? "Remove those rows first, with dropMissingRows."
+        : "Fill it first, with imputer.";
     const problem = `is missing in ${rows - counts[i]} of ${rows} rows. ${advice}`;
     throw columnError(i === 0 ? "BAD_TARGET" : "MISSING_VALUE", x, problem);
   });

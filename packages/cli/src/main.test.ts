@@ -59,6 +59,10 @@ test("export writes one SELECT", () => {
   expect(command(root, "export out/m.json --to postgres --from loans").stdout).toMatch(
     /SELECT.*"loans".*"prediction"/s,
   );
+  expect(command(root, "export out/m.json --to js --type class")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--type is for SQL"),
+  });
 });
 
 test("a model with source in it needs --trust-code, and inspect shows that source", () => {

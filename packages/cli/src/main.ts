@@ -1,4 +1,4 @@
-import { CommanderError } from "commander";
+import { CommanderError, InvalidArgumentError } from "commander";
 import { reportFailure } from "./failure.ts";
 import { buildProgram } from "./program.ts";
 
@@ -17,6 +17,8 @@ export async function main(args: readonly string[]): Promise<number> {
     await program.parseAsync(args, { from: "user" });
     return code;
   } catch (thrown) {
+    // Commander has printed its own errors, but not one that a command threw.
+    if (thrown instanceof InvalidArgumentError) reportFailure(thrown, false);
     if (thrown instanceof CommanderError) return thrown.exitCode === 0 ? 0 : 2;
     reportFailure(thrown, program.opts().stack === true);
     return 1;

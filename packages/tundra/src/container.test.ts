@@ -1,7 +1,13 @@
 import { lm, logistic } from "@munge/classifiers";
 import { munge, trainOnly } from "@munge/munge";
 import { isCategorical, multiColumnTransformation } from "@munge/mungebit";
-import { dropVariables, renamer, replaceVariable, scaler } from "@munge/mungebits-stdlib";
+import {
+  dropVariables,
+  newVariable,
+  renamer,
+  replaceVariable,
+  scaler,
+} from "@munge/mungebits-stdlib";
 import { desc } from "arquero";
 import { describe, expect, test } from "vitest";
 import { iris, rowsOf } from "#testing";
@@ -20,6 +26,31 @@ test("training on a munged table warns unless the model holds its steps", async 
   expect(warnings).toEqual([]);
   await trained(lm, munged, args);
   expect(warnings).toEqual([expect.stringContaining("will expect munged rows")]);
+});
+
+test.each([
+  ["a * 2", [scaler("a")], true],
+  ["a / b", [], true],
+  ["a * 2", [dropVariables("a")], false],
+  ["a / b", [dropVariables("a")], false],
+])("a target of %s warns only if the features give it away (%#)", async (formula, rest, warns) => {
+  const warnings = [];
+  const mungeProcedure = [newVariable("dep_var", formula), ...rest];
+  await trained({ ...lm, mungeProcedure }, rowsOf({ a: [1, 2, 4], b: [3, 9, 5] }), {
+    onWarning: (message) => warnings.push(message),
+  });
+  expect(warnings).toEqual(warns ? [expect.stringContaining('made from "a"')] : []);
+});
+
+test("an error names every absent column, and points one row to predictRow", async () => {
+  const model = await trained(lm, iris, { target: "Sepal.Length" });
+  expect(() => model.predictRow({ Species: "setosa" })).toFailWith(
+    "ABSENT_COLUMN",
+    "Sepal.Width",
+    "Petal.Length",
+    "Petal.Width",
+  );
+  expect(() => model.predict(iris.object(0))).toFailWith("BAD_ARGUMENT", "predictRow");
 });
 
 describe("the iris model", async () => {

@@ -86,6 +86,11 @@ export class Predictor {
 
   batch(given: unknown, options: PredictOptions = {}): ReturnType<Batch> {
     this.check(options);
+    if (isPlainObject(given))
+      throw new MungeError(
+        "BAD_ARGUMENT",
+        "predict takes a table or an array of rows. For one row, use predictRow.",
+      );
     const munged = isMungedBy(given, this.trained.pipeline);
     if (this.expression && !this.hooked) return this.scorer(options, munged).batch(given);
 

@@ -10,10 +10,14 @@ import { trainingOf } from "@munge/mungebit/internal";
 import {
   checkLeaks,
   type Frame,
+  giveaways,
   isTable,
   openSource,
+  quote,
+  showSome,
   toFrame,
   toTable,
+  warner,
 } from "@munge/plan/internal";
 import type { TrainArgs } from "./classifier.ts";
 
@@ -37,6 +41,11 @@ export function prepare(
   const { pieces, plan, roles } = prepared.pipeline;
   const applied = plan.steps.map((step, i) => ({ ...step, action: trainingOf(pieces[i]).applied }));
   checkLeaks(applied, plan.output, roles);
+  const sources = giveaways(applied, plan.output, roles);
+  if (sources.length > 0)
+    warner(args)(
+      `The target ${quote(roles.target)} is made from ${showSome(sources)}, which the features still hold, so the model can read off its answer. Drop that, or list it in carry.`,
+    );
   return prepared;
 }
 

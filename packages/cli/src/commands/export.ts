@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { writeAtomically } from "@munge/adapters/internal";
 import { toSql } from "@munge/sql";
 import { toModule } from "@munge/tundra";
+import { InvalidArgumentError } from "commander";
 import { loadModel, type ModelFlags } from "../models.ts";
 import type { ScoreFlags } from "../scores.ts";
 
@@ -15,6 +16,10 @@ export async function exportModel(
   file: string,
   { to, from, type, ...flags }: Flags,
 ): Promise<undefined> {
+  if (to === "js" && type !== undefined)
+    throw new InvalidArgumentError(
+      "--type is for SQL. Give the type to the module's predict instead.",
+    );
   const model = await loadModel(file, flags);
   const { js: text, dts } =
     to === "js"

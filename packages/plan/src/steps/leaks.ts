@@ -9,12 +9,13 @@ import type { Edits, Step } from "./plan.ts";
 interface Version {
   readonly sources: readonly Version[];
   readonly step?: string;
+  /** Its name, if it is a column of the raw data. */
+  readonly input?: string;
 }
 
 /** Refuses a feature that is computed from a row's own target, under any name that it has had. */
 export function checkLeaks(steps: readonly Step[], output: Schema, roles: Roles): void {
-  const history = new History(roles.target);
-  for (const { name, action } of steps) if (action.kind === "edits") history.apply(action, name);
+  const history = historyOf(steps, roles);
   const notFeatures = roleColumns(roles);
   const leaks = history.leaks();
   for (const { name: column } of output) {
@@ -23,6 +24,23 @@ export function checkLeaks(steps: readonly Step[], output: Schema, roles: Roles)
     const problem = `column ${quote(column)} reads the target ${quote(roles.target)}, which a new row will not have. Drop it, or list it in carry.`;
     throw new MungeError("TARGET_LEAK", problem, { step: leaks.get(version), column });
   }
+}
+
+/** The raw columns that a step made the target from, if the features still hold every one of them. */
+export function giveaways(steps: readonly Step[], output: Schema, roles: Roles): string[] {
+  const history = historyOf(steps, roles);
+  const notFeatures = roleColumns(roles);
+  const known = history.inputsOf(
+    output.map(({ name }) => name).filter((name) => !notFeatures.has(name)),
+  );
+  const needed = [...history.inputsOf([roles.target])];
+  return needed.every((name) => known.has(name)) ? needed : [];
+}
+
+function historyOf(steps: readonly Step[], roles: Roles): History {
+  const history = new History(roles.target);
+  for (const { name, action } of steps) if (action.kind === "edits") history.apply(action, name);
+  return history;
 }
 
 class History {
@@ -63,8 +81,15 @@ class History {
     return leaks;
   }
 
+  /** The raw columns that these are computed from. */
+  inputsOf(names: readonly string[]): Set<string> {
+    const reached = new Set(names.map((name) => this.get(name)));
+    for (const { sources } of reached) for (const source of sources) reached.add(source);
+    return new Set([...reached].flatMap(({ input }) => input ?? []));
+  }
+
   private get(name: string): Version {
-    return this.current.get(name) ?? this.name(name, this.add({ sources: [] }));
+    return this.current.get(name) ?? this.name(name, this.add({ sources: [], input: name }));
   }
 
   private name(name: string, version: Version): Version {

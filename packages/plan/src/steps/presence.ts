@@ -1,5 +1,5 @@
 import { MungeError } from "../errors/error.ts";
-import { nearest, quote } from "../errors/wording.ts";
+import { nearest, quote, showSome } from "../errors/wording.ts";
 import type { Node } from "../expression/nodes.ts";
 import { toNode } from "../expression/operands.ts";
 import { makeNode } from "../expression/typing.ts";
@@ -16,7 +16,9 @@ export function workFor(
     const strangers = names.filter((name) => !segment.required.has(name));
     const near = nearest(column, strangers);
     const advice = near === undefined ? ABSENT_ADVICE : `Is it ${quote(near)}?`;
-    const problem = `the data has no column ${quote(column)}. ${advice}`;
+    const others = [...segment.required.keys()].filter((name) => name !== column && !has(name));
+    const more = others.length > 0 ? ` It also lacks ${showSome(others)}.` : "";
+    const problem = `the data has no column ${quote(column)}. ${advice}${more}`;
     throw new MungeError("ABSENT_COLUMN", problem, { step, column });
   }
   const possible = ({ onlyWith }: Work) => onlyWith.every(has);

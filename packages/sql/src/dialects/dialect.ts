@@ -22,8 +22,8 @@ export interface Dialect {
   text(value: string): string;
   /** A double, from digits that JavaScript wrote. */
   double(digits: string): string;
-  /** What reads the file of this name, where it names one. */
-  file?(path: string): string | undefined;
+  /** What reads the file of this name, where it names one. The columns `texts` are not to be taken for another type. */
+  file?(path: string, texts?: readonly string[]): string | undefined;
   /** A query for the columns of a table: their names, then their types. */
   describe(table: string): string;
   /** Ends a layer, where the engine would otherwise copy its expressions into each use. */

@@ -13,10 +13,14 @@ export function dialectOf(name: DialectName): Dialect {
 }
 
 /** A table's name, quoted. Dots separate a schema, except in the name of a file on DuckDB. */
-export function tableSql(dialectName: DialectName, name: string): string {
+export function tableSql(
+  dialectName: DialectName,
+  name: string,
+  texts?: readonly string[],
+): string {
   const dialect = dialectOf(dialectName);
   checkOption("table", name, typeof name === "string", "a table's name");
-  const file = dialect.file?.(name);
+  const file = dialect.file?.(name, texts);
   if (file) return file;
   const parts = name.split(".");
   checkOption("table", name, !parts.includes(""), 'a name such as "loans" or "bank.loans"');

@@ -26,9 +26,11 @@ export const duckdb: Dialect = {
   text,
   // Without an exponent it would be a decimal, whose conversion can be off by a digit.
   double: (digits) => (digits.includes("e") ? digits : `${digits}e0`),
-  file(path) {
+  file(path, texts = []) {
     if (/\.parquet$/i.test(path)) return `read_parquet(${text(path)})`;
-    return /\.[ct]sv(?:\.gz)?$/i.test(path) ? `read_csv(${text(path)}, header = true)` : undefined;
+    if (!/\.[ct]sv(?:\.gz)?$/i.test(path)) return undefined;
+    const types = texts.map((name) => `${text(name)}: 'VARCHAR'`).join(", ");
+    return `read_csv(${text(path)}, header = true${types && `, types = {${types}}`})`;
   },
   describe: (table) => `DESCRIBE SELECT * FROM ${table}`,
 

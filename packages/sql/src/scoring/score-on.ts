@@ -4,7 +4,7 @@ import { checkOptionNames } from "@munge/plan/internal";
 import type { Engine } from "../engine.ts";
 import { checkTable, openTable, run } from "../tables/reading.ts";
 import { writeStaged } from "../tables/writing.ts";
-import { statementOf } from "./statement.ts";
+import { statementOver } from "./statement.ts";
 import type { SqlOptions } from "./to-sql.ts";
 
 /** The options of `scoreOn`. */
@@ -34,10 +34,10 @@ export async function scoreOn(
   const distinct = typeof into === "string" && into.toLowerCase() !== from.toLowerCase();
   checkOption("into", into, distinct, 'the name of a table other than "from"');
   const { plan, roles } = mungepieces(trained);
-  const source = await openTable(engine, from, roles.idVar);
-  const { sql, columns, inputs } = statementOf(trained, source, type);
+  const table = await openTable(engine, from, roles.idVar);
+  const { sql, columns, inputs, source } = statementOver(trained, from, table, type);
   checkTable(from, source.schema, inputs, plan.absent === "error");
-  await writeStaged(engine, into, mode, columns, (table) =>
-    run(engine, `CREATE TABLE ${table} AS\n${sql}`),
+  await writeStaged(engine, into, mode, columns, (staged) =>
+    run(engine, `CREATE TABLE ${staged} AS\n${sql}`),
   );
 }

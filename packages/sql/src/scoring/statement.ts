@@ -23,8 +23,10 @@ import {
   rowExpressions,
   toField,
   toNode,
+  typeOfField,
 } from "@munge/plan/internal";
 import { isContainer, signatureOf } from "@munge/tundra/internal";
+import { tableSql } from "../dialects/dialects.ts";
 import { storedSql } from "../dialects/literals.ts";
 import { checkWidth } from "../query/layers.ts";
 import { Query } from "../query/query.ts";
@@ -57,7 +59,33 @@ export function inputsOf(roots: readonly Node[]): Schema {
   );
 }
 
-export function statementOf(
+/**
+ * The SELECT over the table `from`, and that table. Where it is a file whose types the engine would guess,
+ * what was text in training is read as text: else Yes would become true, and 1.50 would become 1.5.
+ */
+export function statementOver(
+  trained: PipelineSource,
+  from: string,
+  guessed: Source,
+  type: PredictionType | undefined,
+): Statement & { source: Source } {
+  const first = statementOf(trained, guessed, type);
+  const { schema, roles } = mungepieces(trained);
+  const read = [...first.inputs, ...schema.filter(({ name }) => name === roles.idVar)];
+  const texts = new Set(
+    read.filter((field) => typeOfField(field).type === "string").map(({ name }) => name),
+  );
+  const pinned = guessed.schema.map(({ name }) => name).filter((name) => texts.has(name));
+  const sql = tableSql(guessed.dialect.name, from, pinned);
+  if (sql === guessed.sql) return { ...first, source: guessed };
+  const retyped = guessed.schema.map(
+    (field): Field => (texts.has(field.name) ? { name: field.name, type: "string" } : field),
+  );
+  const source = { ...guessed, sql, schema: retyped };
+  return { ...statementOf(trained, source, type), source };
+}
+
+function statementOf(
   trained: PipelineSource,
   source: Source,
   type: PredictionType | undefined,

@@ -12,7 +12,7 @@ import {
 } from "@munge/mungebits-stdlib";
 import { tundraContainer } from "@munge/tundra";
 import { afterAll, expect, test } from "vitest";
-import { rowsOf } from "#testing";
+import { folderWith, rowsOf } from "#testing";
 import { connect } from "../duckdb.ts";
 import { scoreOn, toSql } from "../index.ts";
 import { saveTable } from "../internal.ts";
@@ -27,6 +27,22 @@ async function select(trained, rows, options = {}) {
   await saveTable(engine, "fresh", rows, "replace");
   return (await engine.query(toSql(trained, { ...ON_DUCKDB, ...options }))).objects();
 }
+
+test.each([
+  ["Yes", "No"],
+  ["1.50", "2.50"],
+  ["01/02/2026", "03/02/2026"],
+])("text such as %s stays text in a CSV file that DuckDB scores", async (high, low) => {
+  const rows = rowsOf({ id: ["1.0", "2.0"], a: [high, low], y: [10.5, 0.5] });
+  const model = await tundraContainer(lm).train(rows, { target: "y", idVar: "id" });
+  const from = `${folderWith({ "new.csv": `id,a\n1.0,${high}\n2.0,${low}\n` })}/new.csv`;
+  await scoreOn(engine, model, { from, into: "scored" });
+  for (const sql of [toSql(model, { dialect: "duckdb", from }), "FROM scored"]) {
+    const result = await engine.query(sql);
+    expect([...result.array("id")]).toEqual(["1.0", "2.0"]);
+    expect(result.array("prediction")).toBeNear([10.5, 0.5]);
+  }
+});
 
 test("steps that do not depend on each other share a layer, which bears their names", () => {
   const steps = { Impute: imputer("x"), Scale: scaler("x"), Encode: oneHotEncoder("c") };

@@ -4,7 +4,7 @@ import { checkOptionNames, Program } from "@munge/plan/internal";
 import { dialectOf, tableSql } from "../dialects/dialects.ts";
 import type { DialectName } from "../engine.ts";
 import { checkTable } from "../tables/reading.ts";
-import { statementOf } from "./statement.ts";
+import { statementOver } from "./statement.ts";
 
 /** The options of `toSql`. */
 export interface SqlOptions {
@@ -43,8 +43,9 @@ export function toSql(trained: PipelineSource, options: SqlOptions): string {
   );
   const names = columns ?? new Set([...unlabelled, ...required.keys()]);
   const schema = [...names].map((name) => known.get(name) ?? { name, type: "string" as const });
-  const { sql, inputs } = statementOf(
+  const { sql, inputs } = statementOver(
     trained,
+    from,
     { dialect, sql: tableSql(dialect.name, from), schema },
     type,
   );
