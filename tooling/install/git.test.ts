@@ -55,6 +55,26 @@ test("a project with nothing installed gets munge/… from the command that runs
   expect(await fileFrom("unscoped")).toBe(await fileFrom("penguins"));
 });
 
+test("a forest's threads find their script", async () => {
+  // A thread that cannot start is passed over in silence, so the result would not show it.
+  const source = `import { existsSync } from "node:fs";
+    import threads from "node:worker_threads";
+    import { randomForest } from "munge/classifiers";
+    import { tundraContainer } from "munge/tundra";
+    const found = [];
+    threads.Worker = class extends threads.Worker {
+      constructor(script, options) {
+        found.push(existsSync(script));
+        super(script, options);
+      }
+    };
+    process.env.MUNGE_THREADS = "2";
+    const rows = Array.from({ length: 2000 }, (_, x) => ({ x, y: Math.sin(x / 100) }));
+    await tundraContainer(randomForest).train(rows, { target: "y", trees: 200, depth: 3 });
+    console.log(JSON.stringify(found));`;
+  expect(await outputOf(folder, source)).toEqual([true]);
+});
+
 test("publint and arethetypeswrong find nothing", async () => {
   await shell(scratch, "tar -czf munge.tgz -C project/node_modules munge");
   await lint(join(scratch, "munge.tgz"));

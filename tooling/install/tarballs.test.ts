@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { appendFileSync, cpSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { ENTRIES, manifestIn, PACKAGES, ROOT } from "../packing/workspace.mjs";
@@ -33,6 +33,16 @@ test.each(Object.entries(ALONE))(
     expect(await outputOf(folder, consumer(name))).toEqual(wanted);
   },
 );
+
+test("a fault in our declarations is not passed over with arquero's", async () => {
+  const folder = emptyProject(join(scratch, "faulty"));
+  await shell(folder, `npm install ../tarballs/${fileOf("mungebit")}`);
+  const types = join(folder, "node_modules/@munge/plan/dist/index.d.ts");
+  appendFileSync(types, 'import { Absent } from "undeclared";\n');
+  expect(await typeErrors(folder, consumer("mungebit"))).toContainEqual(
+    expect.stringContaining("Cannot find module 'undeclared'"),
+  );
+});
 
 test("a tarball without its neighbours fails to install, and names the one that it lacks", async () => {
   const folder = emptyProject(join(scratch, "lonely"));

@@ -55,7 +55,7 @@ const OWN_PATH = process.env.PATH.split(":").filter((folder) => !folder.includes
 /** Runs a script, which must not fail, and gives all that it printed. */
 function run(script, cwd, { bins = BINS, home = process.env.HOME } = {}) {
   const prelude = "exec 2>&1\nshopt -s expand_aliases\ntrap 'kill $(jobs -p) 2>&- || :' EXIT";
-  const PATH = [...bins, ...OWN_PATH, dirname(process.execPath)].join(":");
+  const PATH = [...bins, dirname(process.execPath), ...OWN_PATH].join(":");
   const env = { ...process.env, PATH, HOME: home, no_proxy: "127.0.0.1" };
   const lines = `${prelude}\n${script}`;
   const { status, stdout } = spawnSync("bash", ["-ec", lines], { cwd, env, encoding: "utf8" });
