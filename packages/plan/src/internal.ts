@@ -17,6 +17,7 @@ export * from "./errors/options.ts";
 export * from "./errors/warning.ts";
 export * from "./errors/wording.ts";
 export { frameEvaluator } from "./evaluator/evaluate.ts";
+export { WasmLoop, wasm } from "./evaluator/wasm.ts";
 export * from "./expression/forest.ts";
 export * from "./expression/graph.ts";
 export * from "./expression/nodes.ts";

@@ -121,14 +121,14 @@ function* boost(
   const { trees, depth, learningRate, lambda, rowSample, columnSample, earlyStopping, seed } =
     settings;
   const random = seededRandom(seed);
-  const statistics = new Float64Array(2 * problem.rows);
   const finder = new SplitFinder(features, 2, {
     depth,
     lambda,
     minWeight: Math.max(settings.minWeight - 1e-9, 1e-6),
     minGain: 1e-20,
   });
-  const search = new HistogramSearch(features, finder, statistics);
+  const search = new HistogramSearch(features, finder, problem.rows);
+  const { statistics } = search;
   const grower = new Grower(features, finder, problem.rows);
   const groves = loss.start.map((): Tree[] => []);
   const fits = loss.start.map((start) => new Float64Array(problem.rows).fill(start));

@@ -1,7 +1,8 @@
 import type { Bins } from "./binning.ts";
 import type { Search } from "./grow.ts";
-import { Slabs } from "./slabs.ts";
+import { type Layout, layoutOf, slabsOf } from "./slabs.ts";
 import type { SplitFinder } from "./split.ts";
+import { type Tally, tallyOf } from "./tally.ts";
 
 /** Subtraction leaves about this share of a node's weight in a bin that is really empty. */
 const RESIDUE = 1e-11;
@@ -14,7 +15,8 @@ const RESIDUE = 1e-11;
 export class HistogramSearch implements Search<Float64Array> {
   /** The features that the present tree may use. */
   allowed: readonly number[] = [];
-  private readonly slabs: Slabs;
+  private readonly layout: Layout;
+  private readonly tally: Tally;
   private readonly occupied = new Uint8Array(256);
   private readonly pool: Float64Array[] = [];
   private lent = 0;
@@ -22,9 +24,15 @@ export class HistogramSearch implements Search<Float64Array> {
   constructor(
     private readonly features: readonly Bins[],
     private readonly finder: SplitFinder,
-    private readonly statistics: Float64Array,
+    rows: number,
   ) {
-    this.slabs = new Slabs(features, statistics.length / 2);
+    this.layout = layoutOf(features);
+    this.tally = tallyOf(slabsOf(features, this.layout, rows), rows, this.layout.length);
+  }
+
+  /** Write each row's here before a tree begins. */
+  get statistics(): Float64Array {
+    return this.tally.statistics;
   }
 
   /** Begins a tree. */
@@ -37,9 +45,9 @@ export class HistogramSearch implements Search<Float64Array> {
     const { occupied } = this;
     const least = RESIDUE * totals[0];
     for (const j of this.allowed) {
-      const at = this.slabs.starts[j];
+      const at = this.layout.starts[j];
       const { size } = this.features[j];
-      const unlisted = this.slabs.unlisted[j];
+      const unlisted = this.layout.unlisted[j];
       if (unlisted >= 0) complete(histogram, at, size, at + 2 * unlisted, totals);
       let count = 0;
       for (let bin = 0; bin < size; bin++) {
@@ -65,9 +73,9 @@ export class HistogramSearch implements Search<Float64Array> {
   }
 
   private fill(rows: Int32Array): Float64Array {
-    this.pool[this.lent] ??= new Float64Array(this.slabs.length);
-    const histogram = this.pool[this.lent++].fill(0);
-    this.slabs.accumulate(histogram, rows, this.statistics);
+    this.pool[this.lent] ??= new Float64Array(this.layout.length);
+    const histogram = this.pool[this.lent++];
+    this.tally.fill(histogram, rows);
     return histogram;
   }
 }

@@ -1,6 +1,6 @@
 import { foldTrees } from "@munge/plan/internal";
 import { serialize, tundraContainer } from "@munge/tundra";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { rowsOf, seededRandom } from "#testing";
 import { gbm, randomForest } from "../index.ts";
 
@@ -69,6 +69,34 @@ test("the fast walk gives what following each tree's tests does", async () => {
       },
     ).reduce((sum, value) => sum + value, forest.base);
   expect([...model.predict(rows)]).toEqual(rows.map(follow));
+});
+
+test("WebAssembly, where it may run, changes no bit of a model or its scores", async () => {
+  const rows = noisy(1501, ({ a, b, c }, random) => a + (b ?? 2) + (c.slice(1) % 3) + random());
+  const outcome = async () => {
+    const model = await tundraContainer(gbm).train(rows, { trees: 9, rowSample: 0.7 });
+    return [serialize(model), model.predict(rows)];
+  };
+  const { Instance } = WebAssembly;
+  let made = 0;
+  const spy = vi.spyOn(WebAssembly, "Instance").mockImplementation(
+    class extends Instance {
+      constructor(module) {
+        super(module);
+        made++;
+      }
+    },
+  );
+  const fast = await outcome();
+  expect(made).toBe(2);
+  spy.mockImplementation(
+    class {
+      constructor() {
+        throw new Error("forbidden");
+      }
+    },
+  );
+  expect(await outcome()).toEqual(fast);
 });
 
 test("early stopping keeps few trees of noise, and many of a signal", async () => {

@@ -1,0 +1,92 @@
+// The loop in which boosting spends most of its time.
+import { WasmLoop, wasm } from "@munge/plan/internal";
+import { type Slab, WIDTH } from "./slabs.ts";
+
+/** Fewer rows would not repay the compiling. */
+const FEWEST_WASM_ROWS = 1024;
+
+export interface Tally {
+  /** For each row, its weight and its sum. */
+  readonly statistics: Float64Array;
+  /** Sets the histograms to those of these rows. */
+  fill(histogram: Float64Array, rows: Int32Array): void;
+}
+
+/** `length` is that of the histograms. */
+export function tallyOf(slabs: readonly Slab[], rows: number, length: number): Tally {
+  const isWorth = rows >= FEWEST_WASM_ROWS && slabs.length > 0;
+  return (isWorth ? wasmTally(slabs, rows, length) : undefined) ?? plainTally(slabs, rows);
+}
+
+function plainTally(slabs: readonly Slab[], count: number): Tally {
+  const statistics = new Float64Array(2 * count);
+  return {
+    statistics,
+    fill(histogram, rows) {
+      histogram.fill(0);
+      for (const slab of slabs) addSlab(histogram, rows, statistics, slab);
+    },
+  };
+}
+
+function addSlab(
+  histogram: Float64Array,
+  rows: Int32Array,
+  statistics: Float64Array,
+  slab: Slab,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const weight = statistics[2 * row];
+    const sum = statistics[2 * row + 1];
+    for (let k = WIDTH * row; k < WIDTH * (row + 1); k++) {
+      const place = slab[k];
+      histogram[place] += weight;
+      histogram[place + 1] += sum;
+    }
+  }
+}
+
+/** The twin of `plainTally`. It adds a weight and its sum in one instruction. */
+function wasmTally(slabs: readonly Slab[], count: number, length: number): Tally | undefined {
+  const { add, addPairs, doWhile, int, less, shiftLeft } = wasm;
+  const loop = new WasmLoop(2);
+  const [slabStart, rowCount] = loop.parameters;
+  const histogram = loop.array(Float64Array, length);
+  const rows = loop.array(Int32Array, count);
+  const statistics = loop.array(Float64Array, 2 * count);
+  const entries = loop.array<Slab>(
+    slabs[0] instanceof Uint16Array ? Uint16Array : Uint32Array,
+    slabs.length * WIDTH * count,
+  );
+  const [i, row, first, place] = Array.from({ length: 4 }, () => loop.variable());
+  const pair = loop.variable("pair");
+
+  const oneRow = [
+    row.set(rows.at(i)),
+    pair.set(statistics.pairAt(shiftLeft(row, int(1)))),
+    first.set(add(slabStart, shiftLeft(row, int(Math.log2(WIDTH))))),
+    ...Array.from({ length: WIDTH }, (_, k) => [
+      place.set(entries.at(first, k)),
+      histogram.putPair(place, addPairs(histogram.pairAt(place), pair)),
+    ]).flat(),
+    i.set(add(i, int(1))),
+  ];
+  const compiled = loop.compile([doWhile(oneRow, less(i, rowCount))]);
+  if (!compiled) return undefined;
+  const { memory, run } = compiled;
+  const starts = slabs.map((slab, k) => {
+    entries.within(memory).set(slab, k * slab.length);
+    return k * slab.length;
+  });
+  const [sums, chosen] = [histogram.within(memory), rows.within(memory)];
+  return {
+    statistics: statistics.within(memory),
+    fill(result, these) {
+      sums.fill(0);
+      chosen.set(these);
+      if (these.length > 0) for (const start of starts) run(start, these.length);
+      result.set(sums);
+    },
+  };
+}
