@@ -95,6 +95,21 @@ test("every number is read to the bit", async () => {
   expect(columnOf(await read(`x\n${texts.join("\n")}`), "x")).toEqual(texts.map(Number));
 });
 
+test("a file too large for the processor's cache has the types that its whole columns show", async () => {
+  const rows = Array.from({ length: 100_000 }, (_, i) => ({
+    number: i / 7,
+    early: i % 3 ? `a "${i % 1000}"` : "a",
+    late: i === 99_998 ? "none at all" : String(i % 50),
+    padding: "x".repeat(20),
+  }));
+  const lines = rows.map(
+    (row) => `${row.number},"${row.early.replaceAll('"', '""')}",${row.late},${row.padding}`,
+  );
+  const text = `number,early,late,padding\n${lines.join("\n")}`;
+  expect(text.length).toBeGreaterThan(4 * 2 ** 20);
+  expect((await read(text)).objects()).toEqual(rows);
+});
+
 test("where chunks are cut makes no difference", async () => {
   const text = Buffer.from(`a,b\r\n${'"é\r\n""x""",€\r\n\r\n1,""\r'.repeat(6)}z,`);
   const rowsOf = async (size) => {

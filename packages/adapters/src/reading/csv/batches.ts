@@ -2,10 +2,9 @@ import { counted } from "@munge/plan/internal";
 import type { Bytes } from "../bytes.ts";
 import type { ReadOptions } from "../options.ts";
 import { badFile, type RawBatch } from "../raw.ts";
+import { Columns } from "./columns.ts";
 import { type Dialect, sniff, UNCLOSED } from "./dialect.ts";
-import { plainNumbers } from "./numbers.ts";
 import { Records } from "./records.ts";
-import { codedText } from "./texts.ts";
 
 const LONGEST_RECORD = 32 * 2 ** 20;
 
@@ -91,6 +90,7 @@ function toBatch(records: Records, count: number, { names, decimal }: Dialect): 
   for (let row = 0; row < kept.length; row++) firstCells[row] = records.firstCells[kept[row]];
   for (const row of broken.keys()) firstCells[row] = blanks;
   const point = decimal === undefined ? 0 : decimal.charCodeAt(decimal.length - 1);
+  const columns = new Columns(records, firstCells, names.length, point);
   return {
     names,
     rows: kept.length,
@@ -104,10 +104,9 @@ function toBatch(records: Records, count: number, { names, decimal }: Dialect): 
         .replace(/[\r\n]+$/, ""),
     cells: (column) => ({
       mayBe: ["number", "boolean", "date"],
-      text: () => codedText(records, firstCells, column),
+      text: () => columns.text(column),
       typed(type = "number") {
-        const values =
-          type === "number" ? plainNumbers(records, firstCells, column, point) : undefined;
+        const values = type === "number" ? columns.numbers(column) : undefined;
         return values && { type: "number", values };
       },
     }),

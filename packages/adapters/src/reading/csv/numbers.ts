@@ -1,38 +1,24 @@
-import { FETCHED, type Records } from "./records.ts";
+import type { Records } from "./records.ts";
 
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 /** Splits a double into two halves whose products are exact (Dekker). */
 const SPLITTER = 2 ** 27 + 1;
 
 /**
- * Reads a column of plain decimals straight from the bytes, or gives `undefined` if it is anything else.
- * `cells` has the cell of each row, which is `offset` before this column's.
+ * Reads plain decimals straight from the bytes into `values`, and says whether they all were. `cells` has
+ * the cell of each row, which is `offset` before this column's.
  */
-export function plainNumbers(
-  records: Records,
+export function readNumbers(
+  { bytes, words, bounds }: Records,
   cells: Int32Array,
   offset: number,
   point: number,
-): Float64Array | undefined {
-  const values = new Float64Array(cells.length);
-  for (let row = 0; row < cells.length; row += FETCHED)
-    if (!readFetched(records, records.fetch(cells, offset, row), point, values, row))
-      return undefined;
-  return values;
-}
-
-/** Whether all of the `count` fetched cells are plain. It puts them in `values`, from `firstRow`. */
-function readFetched(
-  { bytes, words, fetched }: Records,
-  count: number,
-  point: number,
   values: Float64Array,
-  firstRow: number,
 ): boolean {
-  for (let i = 0; i < count; i++) {
-    const row = firstRow + i;
-    const start = fetched[2 * i] ^ (fetched[2 * i] >> 31);
-    const end = fetched[2 * i + 1];
+  for (let row = 0; row < cells.length; row++) {
+    const cell = 2 * (cells[row] + offset);
+    const start = bounds[cell] ^ (bounds[cell] >> 31);
+    const end = bounds[cell + 1];
     if (
       start === end ||
       (end - start === 2 && bytes[start] === 0x4e && bytes[start + 1] === 0x41)

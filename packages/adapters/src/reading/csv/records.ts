@@ -3,9 +3,6 @@ const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
 
-/** How many rows `Records.fetch` takes at a time. */
-export const FETCHED = 64;
-
 /** Delimited text, divided into records and cells. Nothing is copied. */
 export class Records {
   /** For each cell, where it starts and ends. The start is negated, less 1, if it was quoted. */
@@ -20,8 +17,6 @@ export class Records {
   readonly stray = new Set<number>();
   /** The same bytes, to be read four at a time. */
   readonly words: DataView;
-  /** The bounds that `fetch` has copied, and then a number that means nothing. */
-  readonly fetched = new Int32Array(2 * FETCHED + 1);
 
   /** Unless this `isLast`, a record that may not be whole is left out. */
   constructor(
@@ -59,27 +54,6 @@ export class Records {
     return Array.from({ length: this.widthOf(record) }, (_, k) =>
       this.textOf(this.firstCells[record] + k),
     );
-  }
-
-  /**
-   * Copies the bounds of one column's cells, from row `first`, and gives their number. A column's cells lie
-   * far apart. Touching many in a short loop lets the processor wait for them all at once.
-   */
-  fetch(firstCells: Int32Array, column: number, first: number): number {
-    const { bytes, bounds, fetched } = this;
-    const count = Math.min(FETCHED, firstCells.length - first);
-    for (let i = 0; i < count; i++) {
-      const cell = 2 * (firstCells[first + i] + column);
-      fetched[2 * i] = bounds[cell];
-      fetched[2 * i + 1] = bounds[cell + 1];
-    }
-    let touched = 0;
-    for (let i = 0; i < 2 * count; i++) {
-      const at = fetched[i];
-      if (at >= 0 && at < bytes.length) touched |= bytes[at];
-    }
-    fetched[2 * FETCHED] = touched;
-    return count;
   }
 
   private split(delimiter: number, isLast: boolean): void {

@@ -1,37 +1,50 @@
 import type { Coded } from "../raw.ts";
-import { FETCHED, type Records } from "./records.ts";
+import type { Records } from "./records.ts";
 
 /** Codes a column's text. Cells are matched by their bytes, so each distinct one is decoded once. */
-export function codedText(records: Records, cells: Int32Array, offset: number): Coded {
-  const { bytes, bounds } = records;
-  const codes = new Int32Array(cells.length);
-  const dictionary: string[] = [];
-  const known = new Map<string, number>();
-  // The latest cell with each hash, and its code.
-  const slots = 1 << Math.min(16, Math.ceil(Math.log2(cells.length + 2)));
-  const holders = new Int32Array(slots).fill(-1);
-  const held = new Int32Array(slots);
-  for (let row = 0; row < cells.length; row++) {
-    if (row % FETCHED === 0) records.fetch(cells, offset, row);
-    const cell = cells[row] + offset;
-    const quoted = bounds[2 * cell] >> 31;
-    const start = bounds[2 * cell] ^ quoted;
-    const length = bounds[2 * cell + 1] - start;
-    let hash = length;
-    for (let i = 0; i < length; i++) hash = Math.imul(hash ^ bytes[start + i], 0x01000193);
-    const slot = (hash ^ (hash >>> 16)) & (slots - 1);
-    const other = holders[slot];
-    let same = other >= 0 && bounds[2 * other] >> 31 === quoted;
-    const otherStart = same ? bounds[2 * other] ^ quoted : 0;
-    same &&= bounds[2 * other + 1] - otherStart === length;
-    for (let i = 0; same && i < length; i++) same = bytes[start + i] === bytes[otherStart + i];
-    if (!same) {
-      const text = records.textOf(cell);
-      if (!known.has(text)) known.set(text, text === "" ? -1 : dictionary.push(text) - 1);
-      holders[slot] = cell;
-      held[slot] = known.get(text) as number;
-    }
-    codes[row] = held[slot];
+export class TextCoder {
+  readonly coded: Coded & { readonly dictionary: string[] };
+  private readonly known = new Map<string, number>();
+  /** For each hash: the start of the latest cell that had it, its length plus 1, and its code. */
+  private readonly recent: Int32Array;
+
+  constructor(
+    private readonly records: Records,
+    private readonly offset: number,
+    rows: number,
+  ) {
+    this.coded = { codes: new Int32Array(rows), dictionary: [] };
+    this.recent = new Int32Array(4 << Math.min(16, Math.ceil(Math.log2(rows + 2))));
   }
-  return { codes, dictionary };
+
+  /** `cells` has the cell of each row from `firstRow`, which is `offset` before this column's. */
+  read(cells: Int32Array, firstRow: number): void {
+    const { recent, offset } = this;
+    const { bytes, bounds } = this.records;
+    const { codes } = this.coded;
+    for (let row = 0; row < cells.length; row++) {
+      const cell = cells[row] + offset;
+      const quoted = bounds[2 * cell] >> 31;
+      const start = bounds[2 * cell] ^ quoted;
+      const length = bounds[2 * cell + 1] - start;
+      let hash = length;
+      for (let i = 0; i < length; i++) hash = Math.imul(hash ^ bytes[start + i], 0x01000193);
+      const slot = ((hash ^ (hash >>> 16)) << 2) & (recent.length - 1);
+      const otherStart = recent[slot] ^ quoted;
+      let same = otherStart >= 0 && recent[slot + 1] === length + 1;
+      for (let i = 0; same && i < length; i++) same = bytes[start + i] === bytes[otherStart + i];
+      if (!same) {
+        recent[slot] = bounds[2 * cell];
+        recent[slot + 1] = length + 1;
+        recent[slot + 2] = this.codeOf(this.records.textOf(cell));
+      }
+      codes[firstRow + row] = recent[slot + 2];
+    }
+  }
+
+  private codeOf(text: string): number {
+    const { known } = this;
+    if (!known.has(text)) known.set(text, text === "" ? -1 : this.coded.dictionary.push(text) - 1);
+    return known.get(text) as number;
+  }
 }
