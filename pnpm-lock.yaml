@@ -484,6 +484,9 @@ importers:
       '@munge/tundra':
         specifier: workspace:^
         version: link:../packages/tundra
+      '@observablehq/plot':
+        specifier: ^0.6.19
+        version: 0.6.19
       arquero:
         specifier: ^8.0.3
         version: 8.0.3
@@ -493,6 +496,9 @@ importers:
       esbuild:
         specifier: ^0.28.0
         version: 0.28.2
+      linkedom:
+        specifier: ^0.18.15
+        version: 0.18.15
       publint:
         specifier: 0.3.25
         version: 0.3.25
