@@ -1,4 +1,5 @@
 // Runs every part of the benchmark, or those that are named: npm run bench -- steps models
+import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { reading } from "./files.mjs";
 import { memory } from "./memory.mjs";
@@ -22,13 +23,21 @@ const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown)
   throw new Error(`there is no part "${unknown}". There are ${Object.keys(PARTS).join(", ")}.`);
 
-const peer = startPeer("speed.py");
-try {
-  console.log(
-    `${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`,
-    await peer.ask("versions"),
-  );
-  for (const name of chosen) await PARTS[name](peer);
-} finally {
-  peer.stop();
+if (chosen.length > 1) {
+  // Each in a process of its own, so that none inherits another's heap.
+  for (const name of chosen)
+    execFileSync(process.execPath, [...process.execArgv, process.argv[1], name], {
+      stdio: "inherit",
+    });
+} else {
+  const peer = startPeer("speed.py");
+  try {
+    console.log(
+      `\n${cpus().length} × ${cpus()[0].model}, Node ${process.versions.node}`,
+      JSON.stringify(await peer.ask("versions")),
+    );
+    await PARTS[chosen[0]](peer);
+  } finally {
+    peer.stop();
+  }
 }

@@ -1,5 +1,5 @@
 // The peak memory of training and of streaming, each in a process of its own.
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { appendFileSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { writeTable } from "@munge/adapters";
 import { BIN, savedModel } from "./files.mjs";
@@ -9,15 +9,21 @@ import { printTable } from "./tables.mjs";
 const PEAK =
   "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
 
+/** Through a shell that stays, since a process begins with the peak of the one that started it. */
+function node(args) {
+  const line = ["-c", '"$@"; exit $?', "sh", process.execPath, ...args];
+  const result = spawnSync("sh", line, { cwd: `${OUT}/..`, encoding: "utf8" });
+  if (result.status !== 0) throw new Error(result.stderr);
+  return result;
+}
+
 /** Above that of the process before it made the data. */
 function training(rows) {
   const source = `import { munge } from "@munge/munge"; import { table } from "arquero"; import { makeColumns, STEPS } from "./workload.mjs";
     const before = process.memoryUsage.rss();
     munge(table(makeColumns(${rows})), STEPS);
     console.log(1024 * process.resourceUsage().maxRSS - before);`;
-  return Number(
-    execFileSync(process.execPath, ["--input-type=module", "-e", source], { cwd: `${OUT}/..` }),
-  );
+  return Number(node(["--input-type=module", "-e", source]).stdout);
 }
 
 async function predicting(sizes) {
@@ -31,12 +37,7 @@ async function predicting(sizes) {
   const peaks = sizes.map((rows) => {
     writeFileSync(file, header);
     for (let written = 0; written < rows; written += 2000) appendFileSync(file, body);
-    const { status, stderr } = spawnSync(
-      process.execPath,
-      ["--import", PEAK, BIN, "predict", model, file, "-o", scores],
-      { encoding: "utf8" },
-    );
-    if (status !== 0) throw new Error(stderr);
+    const { stderr } = node(["--import", PEAK, BIN, "predict", model, file, "-o", scores]);
     return 1024 * stderr.trim().split("\n").at(-1);
   });
   for (const path of [file, scores]) rmSync(path);

@@ -1,8 +1,10 @@
 // Times our side of a job in turn with its peers, so that all meet the same machine.
 import { printTable } from "./tables.mjs";
 
-const quantile = (values, p) =>
-  values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * p)];
+function quantile(values, p) {
+  const [sorted, at] = [values.toSorted((a, b) => a - b), (values.length - 1) * p];
+  return sorted[Math.floor(at)] + (at % 1) * (sorted[Math.ceil(at)] - sorted[Math.floor(at)]);
+}
 
 /** A side that runs here. It gives milliseconds, for one of `calls`. */
 export const timed =

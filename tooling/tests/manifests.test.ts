@@ -36,9 +36,8 @@ test("the root asks npm for nothing of the workspace, which it would seek on the
 });
 
 test("a project can import all of the library", () => {
-  const library = ENTRIES.filter(({ name }) => name !== "cli");
   expect(Object.keys(MODULES)).toEqual(
-    expect.arrayContaining(library.flatMap(({ path, specifier }) => [specifier, `munge/${path}`])),
+    expect.arrayContaining(ENTRIES.flatMap(({ path, specifier }) => [specifier, `munge/${path}`])),
   );
 });
 

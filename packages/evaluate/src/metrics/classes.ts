@@ -1,8 +1,6 @@
 import { MungeError } from "@munge/plan";
 import type { Label } from "@munge/plan/internal";
-import { average, type ClassOptions, labelsOf, paired, positiveOf } from "./inputs.ts";
-
-type Labels = ArrayLike<Label | null>;
+import { average, type ClassOptions, type Labels, labelsOf, paired, positiveOf } from "./inputs.ts";
 
 const MOST_CLASSES = 1000;
 

@@ -17,6 +17,9 @@ export interface ClassOptions {
 /** A probability of the positive class for each row, or one for each class. */
 export type Chances = ArrayLike<number> | ArrayLike<Probabilities | null>;
 
+/** The class of each row. */
+export type Labels = ArrayLike<Label | null>;
+
 /** Two lists of one length as arrays. A missing value is refused: leaving it out would flatter a model. */
 export function paired<A, B>(
   actual: ArrayLike<A | null>,

@@ -1,4 +1,3 @@
-import type { Label } from "@munge/plan/internal";
 import {
   average,
   type Chances,
@@ -6,9 +5,8 @@ import {
   type Contest,
   checkNumbers,
   contestsOf,
+  type Labels,
 } from "./inputs.ts";
-
-type Labels = ArrayLike<Label | null>;
 
 /** After each distinct score, from the highest down: how many positive and negative rows have been passed. */
 export function sweep({ truth, scores }: Contest): { hits: number; misses: number }[] {

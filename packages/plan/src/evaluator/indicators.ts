@@ -31,15 +31,21 @@ export function indicatorKernel(group: readonly Indicator[]) {
   const last = group.reduce((most, { id }) => Math.max(most, id), 0);
   const places = new Int32Array(last - first + 1).fill(-1);
   for (const [place, { id }] of group.entries()) places[id - first] = place;
-  return (outs: readonly Float64Array[], ids: Float64Array, n: number): void => {
-    for (let i = 0; i < n; i++) {
-      const id = ids[i];
-      if (id >= first && id <= last) {
-        const place = places[(id - first) | 0];
-        if (place >= 0) outs[place][i] = 1;
-      } else if (Number.isNaN(id)) {
-        for (const out of outs) out[i] = id;
-      }
-    }
-  };
+  return (outs: readonly Float64Array[], ids: Float64Array, n: number) =>
+    mark(outs, ids, n, first, places);
+}
+
+function mark(
+  outs: readonly Float64Array[],
+  ids: Float64Array,
+  n: number,
+  first: number,
+  places: Int32Array,
+): void {
+  for (let i = 0; i < n; i++) {
+    const id = ids[i];
+    const at = (id | 0) - first;
+    if (Number.isNaN(id)) for (let k = 0; k < outs.length; k++) outs[k][i] = id;
+    else if (at >= 0 && at < places.length && places[at] >= 0) outs[places[at]][i] = 1;
+  }
 }

@@ -24,44 +24,30 @@ const LARGEST_DENSE_KEY = 1 << 20;
 // The cheap operations each have a loop of their own: a shared loop would call them, not inline them.
 export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
   ...forEachMath((kind) => () => mapOne(MATH[kind])),
-  add:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = a[i] + b[i];
-    },
-  subtract:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = a[i] - b[i];
-    },
-  multiply:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = a[i] * b[i];
-    },
-  divide:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = b[i] === 0 ? MISSING : a[i] / b[i];
-    },
+  add: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = a[i] + b[i];
+  }),
+  subtract: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = a[i] - b[i];
+  }),
+  multiply: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = a[i] * b[i];
+  }),
+  divide: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = b[i] === 0 ? MISSING : a[i] / b[i];
+  }),
   remainder: () => mapTwo((a, b) => a % b),
   power: () => mapTwo(raise),
-  least:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = Math.min(a[i], b[i]);
-    },
-  greatest:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = Math.max(a[i], b[i]);
-    },
-  equal:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++)
-        out[i] = missing(a[i]) || missing(b[i]) ? MISSING : +(a[i] === b[i]);
-    },
+  least: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = Math.min(a[i], b[i]);
+  }),
+  greatest: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = Math.max(a[i], b[i]);
+  }),
+  equal: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++)
+      out[i] = missing(a[i]) || missing(b[i]) ? MISSING : +(a[i] === b[i]);
+  }),
   less: (node, pool) =>
     node.args[0].type === "string"
       ? mapTexts(pool, (a, b) => +(compareText(a, b) < 0))
@@ -78,38 +64,26 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
             out[i] = missing(a[i]) || missing(b[i]) ? MISSING : +(a[i] <= b[i]);
           }
         },
-  and:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = a[i] === 0 || b[i] === 0 ? 0 : a[i] * b[i];
-    },
-  or:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = a[i] === 1 || b[i] === 1 ? 1 : a[i] + b[i];
-    },
-  not:
-    () =>
-    (out, [a], n) => {
-      for (let i = 0; i < n; i++) out[i] = 1 - a[i];
-    },
-  isMissing:
-    () =>
-    (out, [a], n) => {
-      for (let i = 0; i < n; i++) out[i] = +missing(a[i]);
-    },
-  coalesce:
-    () =>
-    (out, [a, b], n) => {
-      for (let i = 0; i < n; i++) out[i] = missing(a[i]) ? b[i] : a[i];
-    },
-  ifElse:
-    () =>
-    (out, [condition, yes, no], n) => {
-      for (let i = 0; i < n; i++) {
-        out[i] = condition[i] === 1 ? yes[i] : condition[i] === 0 ? no[i] : MISSING;
-      }
-    },
+  and: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = a[i] === 0 || b[i] === 0 ? 0 : a[i] * b[i];
+  }),
+  or: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = a[i] === 1 || b[i] === 1 ? 1 : a[i] + b[i];
+  }),
+  not: always((out, [a], n) => {
+    for (let i = 0; i < n; i++) out[i] = 1 - a[i];
+  }),
+  isMissing: always((out, [a], n) => {
+    for (let i = 0; i < n; i++) out[i] = +missing(a[i]);
+  }),
+  coalesce: always((out, [a, b], n) => {
+    for (let i = 0; i < n; i++) out[i] = missing(a[i]) ? b[i] : a[i];
+  }),
+  ifElse: always((out, [condition, yes, no], n) => {
+    for (let i = 0; i < n; i++) {
+      out[i] = condition[i] === 1 ? yes[i] : condition[i] === 0 ? no[i] : MISSING;
+    }
+  }),
   concat: (_, pool) => mapTexts(pool, (a, b) => pool.encode(a + b)),
   toDate: (_, pool) => mapText(pool, parseIsoDate),
   parseDate: ({ format }, pool) => mapText(pool, dateReader(format)),
@@ -160,6 +134,11 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
       }
     },
 };
+
+/** One function for every evaluation, since the engine drops the compiled code of one that is not kept. */
+function always(kernel: Kernel): () => Kernel {
+  return () => kernel;
+}
 
 function addOne(out: Float64Array, term: Float64Array, weight: number, n: number): void {
   for (let i = 0; i < n; i++) out[i] += weight * term[i];

@@ -29,9 +29,8 @@ export class TextPool {
   reader({ codes, dictionary }: TextColumn) {
     // Shifted by one, so that the missing code, −1, needs no branch.
     const ids = Float64Array.from([null, ...dictionary], (text) => this.encode(text));
-    return (buffer: Float64Array, start: number, count: number): void => {
-      for (let i = 0; i < count; i++) buffer[i] = ids[codes[start + i] + 1];
-    };
+    return (buffer: Float64Array, start: number, count: number) =>
+      readIds(buffer, codes.subarray(start, start + count), ids);
   }
 
   /** A new column, and a function that fills `count` of its rows from a buffer of ids. */
@@ -60,4 +59,8 @@ export class TextPool {
     };
     return { column, write };
   }
+}
+
+function readIds(buffer: Float64Array, codes: Int32Array, ids: Float64Array): void {
+  for (let i = 0; i < codes.length; i++) buffer[i] = ids[codes[i] + 1];
 }

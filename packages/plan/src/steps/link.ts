@@ -18,7 +18,7 @@ export interface Work {
   readonly onlyWith: readonly string[];
 }
 
-export interface Output extends Assignment, Work {}
+export interface Product extends Assignment, Work {}
 
 export interface RowWork extends Work {
   readonly step: string | undefined;
@@ -27,7 +27,7 @@ export interface RowWork extends Work {
 
 /** A run of edits, fused into expressions over the run's input. */
 export interface Segment {
-  readonly outputs: readonly Output[];
+  readonly outputs: readonly Product[];
   readonly rowEdits: readonly RowWork[];
   /** The inputs that must be there, each with the first step that reads it. */
   readonly required: ReadonlyMap<string, string | undefined>;

@@ -13,7 +13,7 @@ import { MungeError, within } from "../errors/error.ts";
 import { Evaluator } from "../evaluator/evaluate.ts";
 import { postOrder } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
-import type { Output, RowWork, Segment } from "./link.ts";
+import type { Product, RowWork, Segment } from "./link.ts";
 import { type Plan, rowExpressions } from "./plan.ts";
 import { absentKey, guardsOf, ONE_RESULT_EACH, workFor } from "./presence.ts";
 import { chooseRows } from "./rows.ts";
@@ -61,7 +61,7 @@ function runSegment(plan: Plan, segment: Segment, source: Source, mode: ReplayMo
   };
 
   // Every input is checked before any step runs.
-  const unchecked = ({ value }: Output) => segment.end?.call.lenient && value.kind === "column";
+  const unchecked = ({ value }: Product) => segment.end?.call.lenient && value.kind === "column";
   const computed = outputs.filter((output) => !unchecked(output));
   const roots = computed.map(({ value }) => value);
   const inputs = new Map<Node, Column>();

@@ -40,9 +40,10 @@ export function* passesInMemory<T>(
     const nodes = [...new Set(turn.value.flatMap((question) => question.args))];
     const kept = [...previous].map(([node, { column }]) => [node, column] as const);
     const columns = frameEvaluator(frame, [...known, ...kept]).evaluate(nodes);
-    operands = new Map(
-      nodes.map((node, i) => [node, previous.get(node) ?? new Operand(node, columns[i])]),
-    );
+    // So are the table's own columns, which take no more memory.
+    operands = new Map([...previous].filter(([node]) => node.kind === "column"));
+    for (const [i, node] of nodes.entries())
+      operands.set(node, previous.get(node) ?? new Operand(node, columns[i]));
     turn = rounds.next(turn.value.map((question) => answer(question, operands, frame.rows)));
     yield;
   }

@@ -1,0 +1,2 @@
+// For bin/munge.js. The command is what is promised, and this is not.
+export { main } from "./main.ts";
