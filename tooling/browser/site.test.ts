@@ -58,7 +58,8 @@ test("the sidebar has every page of the manual, and each fits a phone", async ()
 
 test("the reference has every package and public subpath, and nothing internal", async () => {
   const paths = await sidebarOf((await open("/reference/")).page);
-  const names = [...readdirSync(join(ROOT, "packages")), "tundra/fs", "sql/spark"];
+  const libraries = readdirSync(join(ROOT, "packages")).filter((name) => name !== "cli");
+  const names = [...libraries, "tundra/fs", "sql/spark"];
   expect(paths).toEqual(expect.arrayContaining(names.map((name) => `/reference/${name}.html`)));
   expect(paths.join()).not.toContain("internal");
 });

@@ -18,7 +18,8 @@ export function writePages() {
     if (!file.endsWith(".md")) cpSync(join(ROOT, path), file);
     else if (!path.endsWith(".md")) writeFileSync(file, listing(path));
     else {
-      const reference = readmes.includes(path) ? readFileSync(file, "utf8") : "";
+      const reference =
+        readmes.includes(path) && existsSync(file) ? readFileSync(file, "utf8") : "";
       writeFileSync(file, relinked(path, paths) + reference.replace(/^# .*/, ""));
     }
   }

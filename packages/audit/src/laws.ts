@@ -56,7 +56,7 @@ export function changeTo(
 }
 
 export const UNCHANGED = "the input is unchanged";
-export const STATELESS = "replay changes no state";
+const STATELESS = "replay changes no state";
 
 /** In this order, a fault is blamed on the law that describes it best. */
 export const LAWS: Record<string, Law> = {

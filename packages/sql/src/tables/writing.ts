@@ -9,7 +9,7 @@ import type { Engine } from "../engine.ts";
 export type WriteMode = "replace" | "append" | "create";
 
 /** Refuses column names that one table cannot hold together. */
-export function checkStorable(dialect: Dialect, names: readonly string[]): void {
+function checkStorable(dialect: Dialect, names: readonly string[]): void {
   const seen = new Map<string, string>();
   for (const column of names) {
     const key = dialect.foldsCase ? column.toLowerCase() : column;

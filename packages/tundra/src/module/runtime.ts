@@ -1,7 +1,7 @@
 // What a standalone module needs of the plan's runtime, as source. Tests hold the two to the same answers.
 
 /** Each declares the name that is its key. */
-export const SNIPPETS: Record<string, string> = {
+const SNIPPETS: Record<string, string> = {
   refusal: `const refusal = (code, column, message) => Object.assign(new Error(message), { name: "MungeError", code, column });`,
 
   show: `const show = (value) => (typeof value === "string" ? JSON.stringify(value) : typeof value === "object" ? "an object" : String(value));`,

@@ -1,4 +1,4 @@
-export const QUOTE = 0x22;
+const QUOTE = 0x22;
 const LF = 0x0a;
 const CR = 0x0d;
 const SPACE = 0x20;
