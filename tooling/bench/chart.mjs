@@ -29,15 +29,15 @@ const number = (side, dx, textAnchor) =>
   });
 const chart = Plot.plot({
   document: parseHTML("<html></html>").document,
-  width: 720,
+  width: 760,
   height: 70 + 19 * rows.length,
-  marginLeft: 300,
+  marginLeft: 345,
   marginTop: 45,
   style: { color: "#222", fontSize: "12px" },
   x: {
     type: "log",
     domain: [0.08, 10],
-    ticks: [0.1, 0.2, 0.5, 1, 2, 5, 10],
+    ticks: [0.1, 0.2, 1, 2, 10],
     tickFormat: String,
     axis: "top",
     grid: true,
@@ -57,5 +57,8 @@ const chart = Plot.plot({
 // An image has no page behind it to take its colours from.
 const svg = chart.outerHTML
   .replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg"')
-  .replace("</style>", '</style><rect width="100%" height="100%" fill="white"/>');
+  .replace(
+    /<style>.*<\/style>/s,
+    `<title>Munge's time over each peer's</title><rect width="100%" height="100%" fill="white"/>`,
+  );
 writeFileSync(page("svg"), `${svg}\n`);
