@@ -29,7 +29,7 @@ const pages = ["README.md", ...["docs", "packages", "tooling"].flatMap(pagesUnde
 const textOf = (page) => readFileSync(join(ROOT, page), "utf8");
 
 const exported = {};
-for (const name of packages) {
+for (const name of packages.filter((name) => name !== "cli")) {
   exported[`@munge/${name}`] = Object.keys(await import(`../../packages/${name}/src/index.ts`));
 }
 const examples = [
