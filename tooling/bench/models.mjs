@@ -41,8 +41,8 @@ export async function models(peer) {
     ),
   );
   for (const [classifier, name, reach, rounds, rows] of [
-    [logistic, "scikit-learn", 2, 5],
-    [gbm, "XGBoost", 1.5, 3],
+    [logistic, "scikit-learn", 2, 15],
+    [gbm, "XGBoost", 1.5, 7],
     [randomForest, "scikit-learn", 1, 3, FOREST_ROWS],
   ]) {
     const { keyword } = classifier;
@@ -65,7 +65,7 @@ export async function models(peer) {
     "score a batch with gbm",
     timed(() => gbm.predict(munged, outputs.gbm)),
     { XGBoost: [() => peer.ask("time", "score gbm"), 2] },
-    5,
+    15,
   );
 
   const peerScore = {

@@ -1,23 +1,37 @@
-import { BLOCK, SparseRows } from "./sparse-rows.ts";
+import { BLOCK, type Entries, SparseRows } from "./sparse-rows.ts";
 import type { Covariances } from "./summary.ts";
 
 /** A column with a smaller share of values that are not 0 is visited only where they are. */
 const SPARSE = 0.3;
 
-/** A column, and if few of its values are other than 0, their rows. An iterative fit finds those once. */
+/** A column, and if few of its values are other than 0, those. An iterative fit finds them once. */
 export interface Term {
   readonly values: Float64Array;
-  readonly nonzero: Int32Array | undefined;
+  readonly nonzero: Entries | undefined;
 }
 
 export function toTerm(values: Float64Array): Term {
-  const rows = new Int32Array(Math.ceil(SPARSE * values.length));
+  const found = new Int32Array(Math.ceil(SPARSE * values.length));
+  const count = findNonzero(values, found);
+  if (count === found.length) return { values, nonzero: undefined };
+  const rows = found.slice(0, count);
+  return { values, nonzero: { rows, values: valuesAt(values, rows) } };
+}
+
+/** Stops once `rows` is full. */
+function findNonzero(values: Float64Array, rows: Int32Array): number {
   let count = 0;
   for (let i = 0; i < values.length && count < rows.length; i++) {
     rows[count] = i;
     count += +(values[i] !== 0);
   }
-  return { values, nonzero: count < rows.length ? rows.slice(0, count) : undefined };
+  return count;
+}
+
+function valuesAt(values: Float64Array, rows: Int32Array): Float64Array {
+  const taken = new Float64Array(rows.length);
+  for (let k = 0; k < rows.length; k++) taken[k] = values[rows[k]];
+  return taken;
 }
 
 /** Weighted means and covariances. A row whose weight is NaN is left out; no other has a NaN. */
@@ -32,7 +46,7 @@ export function covariancesOf(terms: readonly Term[], weights: Float64Array): Co
   }
   // Such a column's mean is small beside its spread, so it keeps its digits without being centred.
   const isSparse = terms.map(
-    ({ nonzero }) => nonzero !== undefined && sumAt(weights, nonzero) < 2 * SPARSE * weight,
+    ({ nonzero }) => nonzero !== undefined && sumAt(weights, nonzero.rows) < 2 * SPARSE * weight,
   );
   const guesses = terms.map(({ values }, j) => (isSparse[j] ? 0 : dot(values, weights) / weight));
 
@@ -56,8 +70,7 @@ export function covariancesOf(terms: readonly Term[], weights: Float64Array): Co
     sparse.clear();
     for (let j = 0; j < terms.length; j++) {
       if (!isSparse[j]) continue;
-      const { values, nonzero } = terms[j];
-      passed[j] += sparse.load(values, nonzero as Int32Array, passed[j], start, block);
+      passed[j] += sparse.load(terms[j].nonzero as Entries, passed[j], start, block);
       sparse.addDenseProducts(block, dense, products, places[j] * width);
       sparse.addSparseProducts(places[j], products, places[j] * width);
     }

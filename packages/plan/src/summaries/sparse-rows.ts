@@ -1,6 +1,12 @@
 /** Rows to a block: few enough that a block of every column stays in the processor's cache. */
 export const BLOCK = 256;
 
+/** The values of a column that are not 0, side by side, and their rows. */
+export interface Entries {
+  readonly rows: Int32Array;
+  readonly values: Float64Array;
+}
+
 /**
  * The products of sparse columns, within one block of rows. Columns are loaded one by one, and each adds
  * its line of the lower triangle, which begins at `line` in `sums`.
@@ -24,10 +30,9 @@ export class SparseRows {
     this.lengths.fill(0);
   }
 
-  /** Takes those of `nonzero`, from the `first`, that are in the block at `start`, and counts them. */
+  /** Takes the entries, from the `first`, that are in the block at `start`, and counts them. */
   load(
-    column: Float64Array,
-    nonzero: Int32Array,
+    { rows: nonzero, values: column }: Entries,
     first: number,
     start: number,
     scales: Float64Array,
@@ -37,7 +42,7 @@ export class SparseRows {
     for (let k = first; k < nonzero.length && nonzero[k] < start + BLOCK; k++, count++) {
       const row = nonzero[k] - start;
       rows[count] = row;
-      values[count] = column[nonzero[k]] * scales[row];
+      values[count] = column[k] * scales[row];
     }
     this.count = count;
     return count;
