@@ -112,7 +112,8 @@ export function wasmWalker(trees: FlatTrees): Walker | undefined {
   });
   const someRows = [
     ...lanes.map((node) => node.set(root)),
-    doWhile(steps, lanes.map((node) => nodes.at(node, 1)).reduce(or)),
+    // Two steps for each look at whether all have arrived. A step from a leaf stays there.
+    doWhile([...steps, ...steps], lanes.map((node) => nodes.at(node, 1)).reduce(or)),
     ...lanes.map((node, k) =>
       sums.put(row, k, addDoubles(sums.at(row, k), leaves.at(nodes.at(node, 3)))),
     ),
