@@ -2,9 +2,10 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { PACKAGES, ROOT } from "../packing/workspace.mjs";
 
 export const SITE = fileURLToPath(new URL(".", import.meta.url));
-export const ROOT = join(SITE, "../..");
+
 /** The Markdown that VitePress reads. */
 export const PAGES = join(SITE, "out/pages");
 export const HTML = join(SITE, "out/html");
@@ -19,16 +20,12 @@ export const examples = readdirSync(join(ROOT, "docs/examples")).map(
   (name) => `docs/examples/${name}/README.md`,
 );
 
-export const packages = readdirSync(join(ROOT, "packages"));
-
 /** Each subpath of each package, such as `tundra/fs`, with its source. */
-export const subpaths = packages.flatMap((name) =>
-  Object.keys(JSON.parse(read(`packages/${name}/package.json`)).exports)
-    .filter((subpath) => subpath !== "./package.json")
-    .map((subpath) => ({
-      name: name + subpath.slice(1),
-      source: join(ROOT, "packages", name, "src", `${subpath === "." ? "index" : subpath}.ts`),
-    })),
+export const subpaths = PACKAGES.flatMap(({ name, folder, manifest }) =>
+  Object.keys(manifest.exports).map((subpath) => ({
+    name: name + subpath.slice(1),
+    source: join(folder, "src", `${subpath === "." ? "index" : subpath}.ts`),
+  })),
 );
 
 export const publicSubpaths = subpaths.filter(({ name }) => !name.endsWith("/internal"));

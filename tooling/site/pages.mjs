@@ -1,6 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, extname, join, posix } from "node:path";
-import { examples, manual, PAGES, packages, placeOf, ROOT, read } from "./layout.mjs";
+import { PACKAGES, ROOT } from "../packing/workspace.mjs";
+import { examples, manual, PAGES, placeOf, read } from "./layout.mjs";
 
 // Code comes first, so that what looks like a link inside it is passed over.
 const CODE_OR_LINK = /^```.*?^```$|`[^`\n]*`|\]\((?!\w+:|#)([^)#\s]+)(#[^)\s]*)?\)/gms;
@@ -10,7 +11,7 @@ const CODE_OR_LINK = /^```.*?^```$|`[^`\n]*`|\]\((?!\w+:|#)([^)#\s]+)(#[^)\s]*)?
  * for the repository, so each is pointed at its target's place on the site.
  */
 export function writePages() {
-  const readmes = packages.map((name) => `packages/${name}/README.md`);
+  const readmes = PACKAGES.map(({ name }) => `packages/${name}/README.md`);
   const paths = new Set(["README.md", ...manual, ...examples, ...readmes]);
   for (const path of paths) {
     const file = join(PAGES, placeOf(path));

@@ -1,6 +1,12 @@
 import type { Field, MungeError } from "@munge/plan";
 import { type Frame, quote, typeOfField, warner } from "@munge/plan/internal";
-import { placeAmong, type RowFault, rowError, typeColumns } from "./reading/columns.ts";
+import {
+  columnWarner,
+  placeAmong,
+  type RowFault,
+  rowError,
+  typeColumns,
+} from "./reading/columns.ts";
 import { speller } from "./reading/look-alikes.ts";
 import { ruleAtTop, totalsAtEnd } from "./reading/odd-rows.ts";
 import { type Origin, rawBatches } from "./reading/open.ts";
@@ -34,10 +40,9 @@ export async function* readBatches(
   const file = origin.name;
   const warn = warner(options);
   const types = new Map(schema.map((field) => [field.name, typeOfField(field)]));
-  const spellers = schema.flatMap(({ name, levels }) => {
-    const tell = (problem: string) => warn(`${quote(file)}: column ${quote(name)} ${problem}`);
-    return levels?.length ? [[name, speller(levels, tell)] as const] : [];
-  });
+  const spellers = schema.flatMap(({ name, levels }) =>
+    levels?.length ? [[name, speller(levels, columnWarner(file, name, options))] as const] : [],
+  );
   const placesIn = (names: readonly string[]) =>
     schema.map(({ name }) => placeAmong(names, name, file));
   const wants = (names: string[]) =>

@@ -1,8 +1,15 @@
 import { fileURLToPath } from "node:url";
 import { checkOption } from "@munge/plan";
-import { quote, toTable, unknownColumn, warner } from "@munge/plan/internal";
+import { toTable, unknownColumn, warner } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
-import { firstOf, placeAmong, type RowFault, rowError, typeColumns } from "./reading/columns.ts";
+import {
+  columnWarner,
+  firstOf,
+  placeAmong,
+  type RowFault,
+  rowError,
+  typeColumns,
+} from "./reading/columns.ts";
 import { twoSpellings } from "./reading/look-alikes.ts";
 import { ruleAtTop, totalsAtEnd } from "./reading/odd-rows.ts";
 import { type Origin, rawBatches } from "./reading/open.ts";
@@ -53,7 +60,7 @@ export async function readWhole(origin: Origin, options: ReadOptions): Promise<C
     for (const message of [...ruleAtTop(batch, origin.name), ...totals]) warn(message);
     for (const [name, column] of columns) {
       const problem = twoSpellings(column);
-      if (problem) warn(`${quote(origin.name)}: column ${quote(name)} ${problem}`);
+      if (problem) columnWarner(origin.name, name, options)(problem);
     }
     if (faults.size === 0) return toTable(columns);
     throw rowError(batch, origin.name, firstOf(faults), faults.get(firstOf(faults)) as RowFault);

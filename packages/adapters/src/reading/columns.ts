@@ -1,7 +1,7 @@
 import { MungeError } from "@munge/plan";
 import { quote, warner } from "@munge/plan/internal";
 import type { ReadOptions } from "./options.ts";
-import { badFile, type RawBatch } from "./raw.ts";
+import { badFile, type RawBatch, whereIs } from "./raw.ts";
 import { typeColumn, type Wanted } from "./typing.ts";
 
 /** What is wrong with one row. */
@@ -22,6 +22,11 @@ export function placeAmong(names: readonly string[], wanted: string, file: strin
   return names.indexOf(near[0]);
 }
 
+/** Warns of a problem with one column of a file. */
+export function columnWarner(file: string, column: string, options: ReadOptions) {
+  return (problem: string) => warner(options)(`${quote(file)}: column ${quote(column)} ${problem}`);
+}
+
 /** Types some columns of a batch, each under the name that is given for it. */
 export function typeColumns(
   batch: RawBatch,
@@ -34,8 +39,7 @@ export function typeColumns(
   );
   const gaps = new Map<string, readonly number[]>();
   const columns = chosen.map(([column, place, wanted]) => {
-    const warn = (problem: string) =>
-      warner(options)(`${quote(file)}: column ${quote(column)} ${problem}`);
+    const warn = columnWarner(file, column, options);
     const cells = batch.cells(place);
     const typing = typeColumn(cells, wanted, {
       ...options,
@@ -57,7 +61,7 @@ export function rowError(
   row: number,
   { column, problem, code }: RowFault,
 ): MungeError {
-  const place = `${quote(file)}, ${batch.unit} ${batch.placeOf(row)}${column === undefined ? "" : `, column ${quote(column)}`}`;
+  const place = `${whereIs(batch, file, row)}${column === undefined ? "" : `, column ${quote(column)}`}`;
   return new MungeError(code, `${place}: ${problem}`, { column });
 }
 

@@ -1,6 +1,5 @@
 // Rows that people add to a table for other people, and that would pass for data.
-import { quote } from "@munge/plan/internal";
-import type { RawBatch } from "./raw.ts";
+import { type RawBatch, whereIs } from "./raw.ts";
 
 /** The start of a row's text, without its keys, for the formats that show a row as JSON. */
 const cellsOf = (batch: RawBatch, row: number) =>
@@ -10,8 +9,7 @@ const cellsOf = (batch: RawBatch, row: number) =>
     .replace(/[{,]\s*"(?:[^"\\]|\\.)*":(?:\s*null)?/g, ",");
 
 function warning(batch: RawBatch, row: number, file: string, what: string): string {
-  const place = `${quote(file)}, ${batch.unit} ${batch.placeOf(row)}`;
-  return `${place}: this looks like ${what}, and was read as data. If it is one, remove it.`;
+  return `${whereIs(batch, file, row)}: this looks like ${what}, and was read as data. If it is one, remove it.`;
 }
 
 /** A warning, if a file's first row has nothing but dashes. */

@@ -39,6 +39,11 @@ export interface RawBatch {
 /** `"likely ."` takes 1.234 as written, but has no reading of 1,234. */
 export type Decimal = "." | "," | "likely .";
 
+/** A row's file and place, as messages say them. */
+export function whereIs(batch: RawBatch, file: string, row: number): string {
+  return `${quote(file)}, ${batch.unit} ${batch.placeOf(row)}`;
+}
+
 export function badFile(name: string, problem: string, line?: number): MungeError {
   return new MungeError(
     "BAD_FILE",

@@ -90,10 +90,7 @@ function sampleOf(values: Float64Array): Float64Array {
 
 function assign(values: Float64Array, cuts: Float64Array): Uint8Array {
   const bins = new Uint8Array(values.length);
-  for (let i = 0; i < values.length; i++) {
-    const x = values[i];
-    if (Number.isNaN(x)) bins[i] = cuts.length + 1;
-    else bins[i] = cuts.length === 1 ? +(x >= cuts[0]) : binIndex(cuts, x);
-  }
+  for (let i = 0; i < values.length; i++)
+    bins[i] = Number.isNaN(values[i]) ? cuts.length + 1 : binIndex(cuts, values[i]);
   return bins;
 }

@@ -2,7 +2,7 @@
 import type { Expr } from "@munge/plan";
 import { makeNode, type TreeTest, toNode, typed } from "@munge/plan/internal";
 import type { Binned } from "./binning.ts";
-import { AMONG, featureOf, LEAF, readSplit, SPLITS, type Tree } from "./tree.ts";
+import { AMONG, cutOf, featureOf, LEAF, readSplit, SPLITS, type Tree } from "./tree.ts";
 
 /** `base` plus the sum of the trees' values for one output. It reads only the features that it tests. */
 export function toExpression(
@@ -29,7 +29,7 @@ export function toExpression(
     for (const at of pruned(tree, output, outputs, leaves)) {
       const split = tree.nodes[at];
       if (split === LEAF) shape.push(-1);
-      else if ((split & 255) === AMONG) {
+      else if (cutOf(split) === AMONG) {
         const key = `${split} ${tree.levels.get(at)}`;
         if (!byLevels.has(key)) byLevels.set(key, addTest(split, tree.levels.get(at)));
         shape.push(byLevels.get(key) as number);

@@ -28,6 +28,10 @@ export function featureOf(split: number): number {
   return split >> 9;
 }
 
+export function cutOf(split: number): number {
+  return split & 255;
+}
+
 export function readSplit(split: number) {
-  return { feature: featureOf(split), missingLeft: (split & 256) > 0, cut: split & 255 };
+  return { feature: featureOf(split), missingLeft: (split & 256) > 0, cut: cutOf(split) };
 }

@@ -1,3 +1,4 @@
+import { takeRows } from "../data/columns.ts";
 import { BLOCK, type Entries, SparseRows } from "./sparse-rows.ts";
 import type { Covariances } from "./summary.ts";
 
@@ -15,7 +16,7 @@ export function toTerm(values: Float64Array): Term {
   const count = findNonzero(values, found);
   if (count === found.length) return { values, nonzero: undefined };
   const rows = found.slice(0, count);
-  return { values, nonzero: { rows, values: valuesAt(values, rows) } };
+  return { values, nonzero: { rows, values: takeRows({ type: "number", values }, rows).values } };
 }
 
 /** Stops once `rows` is full. */
@@ -26,12 +27,6 @@ function findNonzero(values: Float64Array, rows: Int32Array): number {
     count += +(values[i] !== 0);
   }
   return count;
-}
-
-function valuesAt(values: Float64Array, rows: Int32Array): Float64Array {
-  const taken = new Float64Array(rows.length);
-  for (let k = 0; k < rows.length; k++) taken[k] = values[rows[k]];
-  return taken;
 }
 
 /** Weighted means and covariances. A row whose weight is NaN is left out; no other has a NaN. */
