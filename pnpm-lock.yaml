@@ -20,6 +20,9 @@ importers:
       '@duckdb/node-api':
         specifier: '>=1.5.6-r.1'
         version: 1.5.6-r.1
+      '@eslint-community/regexpp':
+        specifier: ^4.12.2
+        version: 4.12.4
       '@grpc/grpc-js':
         specifier: ^1.14.0
         version: 1.14.7
@@ -426,6 +429,9 @@ importers:
 
   packages/plan:
     dependencies:
+      '@eslint-community/regexpp':
+        specifier: ^4.12.2
+        version: 4.12.4
       '@munge/accelerator':
         specifier: workspace:*
         version: link:../accelerator
@@ -1456,6 +1462,10 @@ packages:
     engines: {node: '>=18'}
     cpu: [x64]
     os: [win32]
+
+  '@eslint-community/regexpp@4.12.4':
+    resolution: {integrity: sha512-1qH3WeISXHFS8P3QI0lntHlMrlfTh1OarxlRbPNDEkSCqoyXC3apBE7MDyRKOL8HpuW48aQtff30wvEFww/4ww==}
+    engines: {node: ^12.0.0 || ^14.0.0 || >=16.0.0}
 
   '@gerrit0/mini-shiki@3.23.0':
     resolution: {integrity: sha512-bEMORlG0cqdjVyCEuU0cDQbORWX+kYCeo0kV1lbxF5bt4r7SID2l9bqsxJEM0zndaxpOUT7riCyIVEuqq/Ynxg==}
@@ -4698,6 +4708,8 @@ snapshots:
 
   '@esbuild/win32-x64@0.28.2':
     optional: true
+
+  '@eslint-community/regexpp@4.12.4': {}
 
   '@gerrit0/mini-shiki@3.23.0':
     dependencies:

@@ -63,17 +63,26 @@ export {
 } from "./expression/logic.ts";
 export type { ColumnExpr, Expr } from "./expression/nodes.ts";
 export type { Operand } from "./expression/operands.ts";
+export {
+  contains,
+  endsWith,
+  extract,
+  length,
+  lower,
+  matches,
+  removeAccents,
+  replace,
+  slice,
+  split,
+  startsWith,
+  toNumber,
+  toText,
+  trim,
+  upper,
+} from "./expression/text.ts";
 export type { Tree, TreeLeaf, TreeSplit } from "./expression/tree.ts";
 export { treeSum } from "./expression/tree-sum.ts";
-export {
-  concat,
-  datePart,
-  hasType,
-  literal,
-  matches,
-  toDate,
-  toNumber,
-} from "./expression/values.ts";
+export { concat, datePart, hasType, literal, toDate } from "./expression/values.ts";
 export { parseFormula } from "./formula/formula.ts";
 export { type Answered, type Learning, summarize } from "./summaries/rounds.ts";
 export {

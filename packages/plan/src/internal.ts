@@ -1,5 +1,4 @@
 // For the other Munge packages, which are released together with this one. Nothing here is promised.
-export { foldTrees } from "./expression/forest.ts";
 export { Graph } from "./expression/graphs.ts";
 export { isExpr, type Node } from "./expression/nodes.ts";
 export { toNode } from "./expression/operands.ts";
@@ -17,3 +16,4 @@ export { Program } from "./steps/program.ts";
 export { hasWeight } from "./steps/weights.ts";
 export { safeScale } from "./summaries/moments.ts";
 export { Rounds } from "./summaries/rounds.ts";
+export { Text } from "./text/text.ts";

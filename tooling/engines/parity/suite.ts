@@ -3,10 +3,12 @@ import { columnTypesAgree } from "./column-types.ts";
 import { edgesAgree } from "./edges.ts";
 import { modelsAgree } from "./models.ts";
 import { rolesAgree } from "./roles.ts";
+import { textAgrees } from "./text.ts";
 
 /** What every engine must show. `load` writes many rows to a new table, where that has a faster way. */
 export function agreesWithMemory(engineOf, load) {
   edgesAgree(engineOf);
+  textAgrees(engineOf);
   columnTypesAgree(engineOf);
   bitsAgree(engineOf);
   rolesAgree(engineOf);

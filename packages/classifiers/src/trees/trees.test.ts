@@ -1,4 +1,4 @@
-import { foldTrees } from "@munge/plan/internal";
+import { Graph } from "@munge/plan/internal";
 import { serialize, tundraContainer } from "@munge/tundra";
 import { expect, test, vi } from "vitest";
 import { rowsOf, seededRandom } from "#testing";
@@ -60,7 +60,7 @@ test("the fast walk gives what following each tree's tests does", async () => {
   const model = await tundraContainer(gbm).train(rows, { trees: 7, carry: "c" });
   const [{ forest, args }] = model.output.expression.scores;
   const follow = (row) =>
-    foldTrees(
+    Graph.foldTrees(
       forest,
       (value) => value,
       ({ operand, below = Infinity, missingLeft }, left, right) => {

@@ -1,8 +1,18 @@
 import { Dates, Scalar } from "@munge/base/internal";
 import { datePartReader } from "../expression/calendar.ts";
-import { forEachMath, type Kind, type Node, type NodeTable } from "../expression/nodes.ts";
+import {
+  forEachMath,
+  forEachText,
+  type Kind,
+  type Node,
+  type NodeTable,
+  type TextKind,
+} from "../expression/nodes.ts";
 import { radialScorer } from "../expression/radial.ts";
 import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
+import { compilePattern } from "../text/compile-pattern.ts";
+import { requiredOperands, TEXT } from "../text/functions.ts";
+import { patternExtractor, patternReplacer, patternTester } from "../text/matching.ts";
 import { forestTable } from "./forest-table.ts";
 import type { TextPool } from "./text-pool.ts";
 
@@ -88,10 +98,11 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
   concat: (_, pool) => mapTexts(pool, (a, b) => pool.encode(a + b)),
   toDate: (_, pool) => mapText(pool, Dates.parseIso),
   parseDate: ({ format }, pool) => mapText(pool, Dates.reader(format)),
-  matches({ pattern, flags }, pool) {
-    const expression = new RegExp(pattern, flags);
-    return mapText(pool, (text) => +expression.test(text));
-  },
+  ...forEachText(textFunction),
+  matches: (node, pool) => mapText(pool, patternTester(compilePattern(node))),
+  extract: (node, pool) => mapText(pool, patternExtractor(compilePattern(node), node.group)),
+  replaceMatches: (node, pool) =>
+    mapText(pool, patternReplacer(compilePattern(node), node.replacement)),
   datePart: ({ part, timeZone }) => mapOne(datePartReader(part, timeZone)),
   lookup,
   bin(node) {
@@ -128,8 +139,7 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
     (out, [a, valid], n, start) => {
       for (let i = 0; i < n; i++) {
         if (valid[i] === 0) {
-          const isText = node.type === "string" && !isMissing(a[i]);
-          throw checkFailure(node, isText ? pool.text(a[i]) : a[i], start + i);
+          throw checkFailure(node, pool.decode(a[i], node.type), start + i);
         }
         out[i] = a[i];
       }
@@ -167,13 +177,31 @@ function mapTwo(f: (a: number, b: number) => number): Kernel {
 }
 
 /** `f` sees each distinct text once. */
-function mapText(pool: TextPool, f: (text: string) => number): Kernel {
+function mapText(pool: TextPool, f: (text: string) => Scalar): Kernel {
   const known: number[] = [];
   return mapOne((id) => {
     if (isMissing(id)) return id;
-    known[id] ??= f(pool.text(id));
+    known[id] ??= pool.encode(f(pool.text(id)));
     return known[id];
   });
+}
+
+function textFunction(node: Node<TextKind>, pool: TextPool): Kernel {
+  const f = TEXT[node.kind] as (...operands: Scalar[]) => Scalar;
+  const required = requiredOperands(node);
+  const isRepeatable = node.args.every(({ kind }, k) => k === 0 || kind === "literal");
+  const known = new Map<number, number>();
+  const compute = (args: Float64Array[], i: number) => {
+    for (let k = 0; k < required; k++) if (isMissing(args[k][i])) return MISSING;
+    return pool.encode(f(...node.args.map(({ type }, k) => pool.decode(args[k][i], type))));
+  };
+  return (out, args, n) => {
+    for (let i = 0; i < n; i++) {
+      const found = known.get(args[0][i]);
+      out[i] = found ?? compute(args, i);
+      if (isRepeatable && found === undefined) known.set(args[0][i], out[i]);
+    }
+  };
 }
 
 function mapTexts(pool: TextPool, f: (a: string, b: string) => number): Kernel {

@@ -1,3 +1,4 @@
+import type { ValueType } from "@munge/base";
 import type { Column, Scalar } from "@munge/base/internal";
 
 interface ColumnWriter {
@@ -23,6 +24,11 @@ export class TextPool {
       this.ids.set(scalar, id);
     }
     return id;
+  }
+
+  /** The scalar of this type that a number stands for. */
+  decode(number: number, type: ValueType): Scalar {
+    return type === "string" ? (this.texts[number] ?? null) : number;
   }
 
   /** The string that an id stands for. The id must not be NaN. */

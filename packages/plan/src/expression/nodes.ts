@@ -1,5 +1,6 @@
 import type { ValueType } from "@munge/base";
 import type { Scalar } from "@munge/base/internal";
+import type { Replacement } from "../text/matching.ts";
 import type { DatePart } from "./calendar.ts";
 import type { Forest } from "./forest.ts";
 import type { RadialBasis } from "./radial.ts";
@@ -64,11 +65,29 @@ export const OPERATOR_KINDS = [
   "toDate",
 ] as const;
 
+/** The functions of text, and those that turn it into a number and back. */
+export const TEXT_KINDS = [
+  "lower",
+  "upper",
+  "removeAccents",
+  "trim",
+  "length",
+  "slice",
+  "contains",
+  "startsWith",
+  "endsWith",
+  "replace",
+  "split",
+  "parseNumber",
+  "formatNumber",
+] as const;
+
+export type TextKind = (typeof TEXT_KINDS)[number];
 export type MathKind = (typeof MATH_KINDS)[number];
 export type OperatorKind = (typeof OPERATOR_KINDS)[number];
 
 /** What each kind of node holds beside its operands. */
-interface Parameters extends Record<OperatorKind, unknown> {
+interface Parameters extends Record<OperatorKind | TextKind, unknown> {
   column: { name: string; type: ValueType; levels?: readonly string[]; format?: string };
   literal: { value: Scalar; type: ValueType };
   /** Operands: the key, and the result where it is not among `keys`. */
@@ -84,6 +103,9 @@ interface Parameters extends Record<OperatorKind, unknown> {
   parseDate: { format: string };
   /** Whether a regular expression is found in text. */
   matches: { pattern: string; flags: string };
+  /** A group of the first match. */
+  extract: { pattern: string; flags: string; group: number };
+  replaceMatches: { pattern: string; flags: string; replacement: Replacement };
   /** Its first operand, or an error where its second is false. With no column, a row's removal. */
   check: { column?: string; problem: string; step?: string };
   /** The fold of a training row, from 0. Rows that share a value of the operand, if any, share a fold. */
@@ -121,6 +143,11 @@ export function dispatch<Result, Extra extends unknown[], K extends Kind>(
 export function forEachMath<Entry>(entry: (kind: MathKind) => Entry): Record<MathKind, Entry> {
   const entries = MATH_KINDS.map((kind) => [kind, entry(kind)]);
   return Object.fromEntries(entries);
+}
+
+/** The same entry of a table for each function of text. */
+export function forEachText<Entry>(entry: Entry): Record<TextKind, Entry> {
+  return Object.fromEntries(TEXT_KINDS.map((kind) => [kind, entry])) as Record<TextKind, Entry>;
 }
 
 export function isExpr(value: unknown): value is Node {

@@ -1,5 +1,7 @@
 import { checkChoice, MungeError, type ValueType } from "@munge/base";
-import { Dates, quote, type Scalar, Typed } from "@munge/base/internal";
+import { Dates, quote, type Scalar, Typed, within } from "@munge/base/internal";
+import { compilePattern } from "../text/compile-pattern.ts";
+import { canBeEmpty, faultOfGroups, parsePattern } from "../text/pattern-syntax.ts";
 import { checkTimeZone, DATE_PARTS } from "./calendar.ts";
 import { faultOfForest } from "./forest.ts";
 import { forEachMath, type Kind, type Node, type Spec } from "./nodes.ts";
@@ -28,6 +30,8 @@ const fixed =
 
 const arithmetic = fixed(["number", "number"], "number");
 const logic = fixed(["boolean", "boolean"], "boolean");
+const ofText = fixed(["string"], "string");
+const search = fixed(["string", "string"], "boolean");
 
 function comparison({ kind }: { kind: Kind }, args: readonly Node[]): Typed {
   expectTypes(kind, args, [undefined, args[0]?.type]);
@@ -52,6 +56,19 @@ const RULES: { [K in Kind]: Rule<K> } = {
   not: fixed(["boolean"], "boolean"),
   isMissing: fixed([undefined], "boolean"),
   concat: fixed(["string", "string"], "string"),
+  lower: ofText,
+  upper: ofText,
+  removeAccents: ofText,
+  trim: ofText,
+  length: fixed(["string"], "number"),
+  slice: fixed(["string", "number", "number"], "string"),
+  contains: search,
+  startsWith: search,
+  endsWith: search,
+  replace: fixed(["string", "string", "string"], "string"),
+  split: fixed(["string", "string", "number"], "string"),
+  parseNumber: fixed(["string"], "number"),
+  formatNumber: fixed(["number"], "string"),
   toDate: fixed(["string"], "date"),
   toNumber({ kind }, args) {
     expectTypes(kind, args, [args[0]?.type === "date" ? "date" : "boolean"]);
@@ -136,12 +153,23 @@ const RULES: { [K in Kind]: Rule<K> } = {
     Dates.reader(format);
     return { type: "date" };
   },
-  matches({ kind, pattern, flags }, args) {
-    expectTypes(kind, args, ["string"]);
-    insist(/^[imsuv]*$/.test(flags), "a pattern may have only the flags i, m, s, u and v");
-    // Throws for a pattern that is not valid.
-    new RegExp(pattern, flags);
+  matches(spec, args) {
+    expectTypes(spec.kind, args, ["string"]);
+    checkPattern(spec);
     return { type: "boolean" };
+  },
+  extract(spec, args) {
+    checkPattern(spec, [spec.group]);
+    return ofText(spec, args);
+  },
+  replaceMatches(spec, args) {
+    const groups = spec.replacement.filter((part) => typeof part === "number");
+    const isEmpty = canBeEmpty(checkPattern(spec, groups));
+    insist(
+      !isEmpty,
+      `/${spec.pattern}/ may match nothing, so it cannot be replaced. Write + for *`,
+    );
+    return ofText(spec, args);
   },
   check({ kind }, args) {
     expectTypes(kind, args, [undefined, "boolean"]);
@@ -178,6 +206,19 @@ export function expectTypes(kind: string, args: readonly Node[], wanted: readonl
     const problem = `${kind} needs ${Typed.WORDS[type]}, but ${subject} is ${Typed.WORDS[arg.type]}.`;
     throw new MungeError("WRONG_TYPE", problem, { column });
   });
+}
+
+/** Gives the syntax of a valid pattern. `groups` are those that are read, where matches are located. */
+function checkPattern(spec: { pattern: string; flags: string }, groups?: readonly number[]) {
+  const { pattern, flags } = spec;
+  insist(/^[imsuv]*$/.test(flags), "a pattern may have only the flags i, m, s, u and v");
+  // Both throw: for a pattern that is not valid, and for one that is too large.
+  within({}, () => new RegExp(pattern, flags));
+  compilePattern(spec);
+  const syntax = parsePattern(pattern, flags);
+  const fault = groups && faultOfGroups(syntax, groups);
+  insist(!fault, `the pattern /${pattern}/ cannot be used here: ${fault}`);
+  return syntax;
 }
 
 function insist(condition: boolean, problem: string): void {

@@ -21,11 +21,6 @@ export function concat(a: Operand<"string">, b: Operand<"string">): Expr<"string
   return operate("concat", [a, b], "string");
 }
 
-/** A boolean as 0 or 1, or a date as milliseconds since 1970. */
-export function toNumber(x: Operand<"boolean" | "date">): Expr<"number"> {
-  return operate("toNumber", [x], "boolean");
-}
-
 /**
  * Text as a date: ISO 8601, or a `format` made of `YYYY`, `YY`, `MM`, `MMM` (an English name) and `DD`,
  * such as `"DD/MM/YYYY"`. A time may follow, in UTC unless it has an offset. Other text gives missing.
@@ -36,12 +31,6 @@ export function toDate(x: Operand<"string">, format?: string): Expr<"date"> {
   return typed(
     makeNode({ kind: "parseDate", format: Dates.tidyFormat(format) }, [toNode(x, "string")]),
   );
-}
-
-/** Whether the pattern is found in the text. */
-export function matches(x: Operand<"string">, { source, flags }: RegExp): Expr<"boolean"> {
-  const spec = { kind: "matches", pattern: source, flags: flags.replace(/[dg]/g, "") } as const;
-  return typed(makeNode(spec, [toNode(x, "string")]));
 }
 
 /** A part of a date, on the clocks of an IANA time zone. */

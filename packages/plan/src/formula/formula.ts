@@ -5,11 +5,13 @@ import { ifElse, not } from "../expression/logic.ts";
 import type { Expr, Node, OperatorKind } from "../expression/nodes.ts";
 import { type Operand, operate, sharedType, toNode } from "../expression/operands.ts";
 import { columnNode } from "../expression/values.ts";
+import { withFunctions } from "./advice.ts";
 import { type Chain, chainOf, isLong, joinChain } from "./chains.ts";
-import { callFunction } from "./functions.ts";
+import { callFunction, PATTERN_FUNCTIONS } from "./functions.ts";
 import { parseSyntax, refusal } from "./syntax.ts";
 
 const MOST_DEPTH = 500;
+const LONGEST_ADVISED = 200;
 
 /**
  * Parses a formula in JavaScript's expression syntax, and checks its types. No code is run.
@@ -137,7 +139,7 @@ class Translator {
         return ifElse(condition, inner(syntax.consequent), inner(syntax.alternate));
       }
       case "CallExpression":
-        return this.call(syntax.callee, syntax.arguments.map(inner));
+        return this.call(syntax, inner);
       case "AssignmentExpression":
         throw unsupportedOperator(syntax.operator);
       default:
@@ -151,8 +153,14 @@ class Translator {
     return operands.reduce((left, right, i) => binary(operators[i - 1], left, right));
   }
 
-  private call(callee: acorn.AnyNode, operands: Operand[]): Operand {
-    const name = this.textOf(callee).replace(/^Math\./, "");
+  private call(syntax: acorn.CallExpression, inner: (term: acorn.AnyNode) => Operand): Operand {
+    const name = this.textOf(syntax.callee).replace(/^Math\./, "");
+    if (syntax.callee.type === "MemberExpression") this.refuseMethod(syntax);
+    const operands = syntax.arguments.map((argument, i) => {
+      const value = argument.type === "Literal" ? argument.value : undefined;
+      if (value instanceof RegExp && i === 1 && PATTERN_FUNCTIONS.has(name)) return value;
+      return value === "" && i === 2 && name === "replace" ? value : inner(argument);
+    });
     if (name !== "col") return callFunction(name, operands);
     if (operands.length === 1 && typeof operands[0] === "string") return this.column(operands[0]);
     throw refusal('col takes one name in quotes: col("Sepal.Length").');
@@ -169,10 +177,18 @@ class Translator {
   }
 
   private refuseMember(syntax: acorn.AnyNode): never {
+    if (!this.fields.has(this.textOf(syntax))) this.refuseMethod(syntax);
     const text = this.textOf(syntax).slice(0, 80);
     throw refusal(
       `properties cannot be read. For a column of that name, write col(${quote(text)}).`,
     );
+  }
+
+  /** Throws if a function would do the work of this method or property. */
+  private refuseMethod(syntax: acorn.AnyNode): void {
+    const advice =
+      syntax.end - syntax.start <= LONGEST_ADVISED && withFunctions(syntax, this.formula);
+    if (advice) throw refusal(`a formula has functions, and no methods. Write ${advice}.`);
   }
 
   private textOf({ start, end }: acorn.AnyNode): string {

@@ -4,7 +4,8 @@ import { clamp, divide, subtract } from "../expression/arithmetic.ts";
 import { DATE_PARTS } from "../expression/calendar.ts";
 import { type Expr, MATH_KINDS, type OperatorKind } from "../expression/nodes.ts";
 import { type Operand, operate, toNode, typed } from "../expression/operands.ts";
-import { datePart, toNumber } from "../expression/values.ts";
+import * as text from "../expression/text.ts";
+import { datePart } from "../expression/values.ts";
 import { balanced } from "./chains.ts";
 
 interface FormulaFunction {
@@ -25,8 +26,8 @@ const chained = (kind: OperatorKind): FormulaFunction => ({
   build: (...operands: Operand[]) => balanced(kind, operands),
 });
 
-function date(text: unknown): Date {
-  const time = typeof text === "string" ? Dates.parseIso(text) : Number.NaN;
+function date(iso: unknown): Date {
+  const time = typeof iso === "string" ? Dates.parseIso(iso) : Number.NaN;
   if (!Number.isNaN(time)) return new Date(time);
   throw new MungeError("BAD_FORMULA", 'date takes ISO 8601 text in quotes: date("2025-12-31").');
 }
@@ -34,7 +35,7 @@ function date(text: unknown): Date {
 function milliseconds(operand: Operand): Expr<"number"> {
   const node = toNode(operand, "date");
   if (node.type !== "date") throw new MungeError("WRONG_TYPE", "daysBetween takes two dates.");
-  return toNumber(typed<"date">(node));
+  return text.toNumber(typed<"date">(node));
 }
 
 const FUNCTIONS = new Map<string, FormulaFunction>([
@@ -45,7 +46,23 @@ const FUNCTIONS = new Map<string, FormulaFunction>([
   ["clamp", { arity: [3, 3], build: clamp }],
   ["isMissing", operator("isMissing", 1)],
   ["coalesce", chained("coalesce")],
-  ["toNumber", { arity: [1, 1], build: toNumber }],
+  ...(["toNumber", "toText", "lower", "upper", "removeAccents", "trim", "length"] as const).map(
+    (name): [string, FormulaFunction] => [name, { arity: [1, 1], build: text[name] }],
+  ),
+  ["slice", { arity: [2, 3], build: text.slice }],
+  ["split", { arity: [3, 3], build: text.split }],
+  ["contains", { arity: [2, 2], build: text.contains }],
+  ["startsWith", { arity: [2, 2], build: text.startsWith }],
+  ["endsWith", { arity: [2, 2], build: text.endsWith }],
+  ["replace", { arity: [3, 3], build: text.replace }],
+  ["extract", { arity: [2, 3], build: text.extract }],
+  [
+    "matches",
+    {
+      arity: [2, 2],
+      build: (x: Operand<"string">, pattern: unknown) => text.matches(x, text.toRegExp(pattern)),
+    },
+  ],
   ["date", { arity: [1, 1], build: date }],
   [
     "daysBetween",
@@ -61,8 +78,11 @@ const FUNCTIONS = new Map<string, FormulaFunction>([
   ]),
 ]);
 
+/** The functions whose second argument may be a regular expression. */
+export const PATTERN_FUNCTIONS: ReadonlySet<string> = new Set(["matches", "extract", "replace"]);
+
 /** Builds the expression for a call in a formula. */
-export function callFunction(name: string, operands: readonly Operand[]): Operand {
+export function callFunction(name: string, operands: readonly (Operand | RegExp)[]): Operand {
   const found = FUNCTIONS.get(name);
   if (!found) {
     const problem = `no function ${quote(name)}. ${suggest(name, ["col", ...FUNCTIONS.keys()])}`;

@@ -1,4 +1,12 @@
-import { forEachMath, type Node, type NodeTable } from "../expression/nodes.ts";
+import {
+  forEachMath,
+  forEachText,
+  type Node,
+  type NodeTable,
+  type TextKind,
+} from "../expression/nodes.ts";
+import { compilePattern } from "../text/compile-pattern.ts";
+import { requiredOperands } from "../text/functions.ts";
 import { keyCode, literalCode } from "./literals.ts";
 import type { RuntimeName } from "./runtime.ts";
 
@@ -60,12 +68,11 @@ export const CODE: NodeTable<string, [operands: string[], emit: Emitter]> = {
     const read = emit.constant(`${emit.runtime("dateReader")}(${literalCode(node.format)})`);
     return unlessMissing(node, [x], `${read}(${x})`);
   },
-  matches(node, [x], emit) {
-    const pattern = emit.constant(
-      `new RegExp(${literalCode(node.pattern)}, ${literalCode(node.flags)})`,
-    );
-    return unlessMissing(node, [x], `+${pattern}.test(${x})`);
-  },
+  ...forEachText(textCode),
+  matches: (node, [x], emit) => patternCode("patternTester", node, [], x, emit),
+  extract: (node, [x], emit) => patternCode("patternExtractor", node, [node.group], x, emit),
+  replaceMatches: (node, [x], emit) =>
+    patternCode("patternReplacer", node, [node.replacement], x, emit),
   lookup(node, [key, otherwise], emit) {
     const pairs = node.keys.map((k, i) => `[${literalCode(k)}, ${literalCode(node.values[i])}]`);
     const table = emit.constant(`new Map([${pairs.join(", ")}])`);
@@ -151,6 +158,23 @@ function unlessMissing(node: Node, operands: readonly string[], code: string): s
 
 function mathCode(name: string) {
   return (_: Node, [x]: string[], emit: Emitter) => `${emit.runtime("MATH")}.${name}(${x})`;
+}
+
+function textCode(node: Node<TextKind>, operands: string[], emit: Emitter): string {
+  const call = `${emit.runtime("TEXT")}.${node.kind}(${operands.join(", ")})`;
+  return unlessMissing(node, operands.slice(0, requiredOperands(node)), call);
+}
+
+function patternCode(
+  factory: "patternTester" | "patternExtractor" | "patternReplacer",
+  node: Node<"matches" | "extract" | "replaceMatches">,
+  settings: readonly unknown[],
+  x: string,
+  emit: Emitter,
+): string {
+  const args = [compilePattern(node), ...settings].map((data) => JSON.stringify(data));
+  const apply = emit.constant(`${emit.runtime(factory)}(${args.join(", ")})`);
+  return unlessMissing(node, [x], `${apply}(${x})`);
 }
 
 function comparisonCode(operator: "<" | "<=") {

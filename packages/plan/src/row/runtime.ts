@@ -6,6 +6,8 @@ import { radialScorer } from "../expression/radial.ts";
 import type { Results } from "../expression/returned.ts";
 import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
 import { replayCaller } from "../expression/user-function.ts";
+import { TEXT } from "../text/functions.ts";
+import { patternExtractor, patternReplacer, patternTester } from "../text/matching.ts";
 
 /** Thrown by compiled code that meets what only the column evaluator deals with. */
 export const NOT_COMPILED = Symbol("not compiled");
@@ -19,6 +21,10 @@ export type CallParameters = Pick<Node<"call">, "fn" | "step">;
  */
 export const RUNTIME = {
   MATH,
+  TEXT,
+  patternTester,
+  patternExtractor,
+  patternReplacer,
   raise,
   binIndex,
   compareText: Scalar.compareText,

@@ -66,6 +66,16 @@ export interface Dialect {
   matches(x: string, pattern: string): string;
   /** A group of a match. Where there is none, it is empty or null. */
   group(x: string, pattern: string, index: number): string;
+  /** Whether a pattern takes the longest match, as POSIX says, and not the first that it finds. */
+  readonly takesLongestMatch: boolean;
+  /** Replaces every match with pieces of text, and with groups by their numbers. */
+  replaceMatches(x: string, pattern: string, replacement: readonly (string | number)[]): string;
+  /** Where `part` first is in text, from 1, or else 0. */
+  position(x: string, part: string): string;
+  /** The double that text spells in decimals, or null if it is too large. */
+  parseNumber(x: string): string;
+  /** The fewest decimals that tell a double from all others, with or without an exponent. */
+  digitsOf(x: string): string;
 
   toMilliseconds(stored: string): string;
   fromMilliseconds(x: string): string;
@@ -106,3 +116,11 @@ export const EXTRACTED: Record<DatePart, string> = {
   hour: "HOUR",
   minute: "MINUTE",
 };
+
+/** A replacement as DuckDB and Postgres read it. `whole` is what stands for the whole match. */
+export function withBackslashes(replacement: readonly (string | number)[], whole: string): string {
+  const written = replacement.map((part) =>
+    typeof part === "string" ? part.replaceAll("\\", "\\\\") : `\\${part || whole}`,
+  );
+  return written.join("");
+}

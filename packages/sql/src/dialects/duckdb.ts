@@ -1,4 +1,4 @@
-import { type Dialect, EXTRACTED, enclose } from "./dialect.ts";
+import { type Dialect, EXTRACTED, enclose, withBackslashes } from "./dialect.ts";
 
 /** A literal cannot hold the NUL character, so that is joined in. */
 function text(value: string): string {
@@ -75,6 +75,13 @@ export const duckdb: Dialect = {
   endOfText: "$",
   matches: (x, pattern) => `regexp_matches(${x}, ${pattern})`,
   group: (x, pattern, index) => `regexp_extract(${x}, ${pattern}, ${index})`,
+  takesLongestMatch: false,
+  replaceMatches: (x, pattern, replacement) =>
+    `regexp_replace(${x}, ${pattern}, ${text(withBackslashes(replacement, "0"))}, 'g')`,
+  position: (x, part) => `instr(${x}, ${part})`,
+  parseNumber: (x) =>
+    `CASE WHEN isfinite(TRY_CAST(${x} AS DOUBLE)) THEN TRY_CAST(${x} AS DOUBLE) END`,
+  digitsOf: (x) => `CAST(${x} AS VARCHAR)`,
 
   toMilliseconds: (stored) => `floor(epoch_us(${stored}) / 1000)`,
   fromMilliseconds,

@@ -1,6 +1,6 @@
 import { quote } from "@munge/base/internal";
 import { MungeError } from "@munge/plan";
-import { type Dialect, EXTRACTED, enclose } from "./dialect.ts";
+import { type Dialect, EXTRACTED, enclose, withBackslashes } from "./dialect.ts";
 
 const LONGEST_NAME = 63;
 
@@ -78,6 +78,20 @@ WHERE c.oid = to_regclass(${text(table)}) AND a.attnum > 0 AND NOT a.attisdroppe
   endOfText: "$",
   matches: (x, pattern) => `(${x} ~ ${pattern})`,
   group: (x, pattern, index) => `(regexp_match(${x}, ${pattern}))[${index}]`,
+  takesLongestMatch: true,
+  replaceMatches: (x, pattern, replacement) =>
+    `regexp_replace(${x}, ${pattern}, ${text(withBackslashes(replacement, "&"))}, 'g')`,
+  position: (x, part) => `strpos(${x}, ${part})`,
+  // A cast to a double fails where it would overflow or underflow.
+  parseNumber: (x) =>
+    `CASE WHEN abs(${x}::numeric) < 2.5e-324 THEN 0 WHEN abs(${x}::numeric) <= 1.7976931348623158e308 THEN ${x}::float8 END`,
+  // Postgres gives 1e23 as 9.999999999999999e+22, and fewer digits if extra_float_digits is below 1.
+  digitsOf(x) {
+    const rounded = (digits: number) => `ltrim(to_char(${x}, '9.${"9".repeat(digits - 1)}EEEE'))`;
+    const isSafe = `${x} BETWEEN 1e-300 AND 1e300`;
+    const arms = [15, 16].map((n) => `WHEN ${rounded(n)}::float8 = ${x} THEN ${rounded(n)}`);
+    return `CASE WHEN ${isSafe} THEN CASE ${arms.join(" ")} ELSE ${rounded(17)} END ELSE ${x}::text END`;
+  },
 
   toMilliseconds: (stored) =>
     `CASE WHEN isfinite(${stored}) THEN floor(EXTRACT(EPOCH FROM ${stored}) * 1000)::float8 END`,

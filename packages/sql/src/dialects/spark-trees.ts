@@ -1,5 +1,5 @@
 // Trees as arrays that Spark walks. As CASE, a default forest on 10,000 rows fills 4 GB of the driver.
-import { foldTrees, type Node } from "@munge/plan/internal";
+import { Graph, type Node } from "@munge/plan/internal";
 
 /** A split's place in the arrays, or for a leaf, −1 less its place among the leaves. */
 type Place = number;
@@ -17,7 +17,7 @@ export function walkTrees({ forest }: Node<"trees">, operands: readonly string[]
   const leaves: number[] = [];
   const splits: (typeof forest.tests)[number][] = [];
   const children: Place[] = [];
-  const trees = foldTrees<{ root: Place; depth: number }>(
+  const trees = Graph.foldTrees<{ root: Place; depth: number }>(
     forest,
     (value) => ({ root: -leaves.push(value), depth: 0 }),
     (split, left, right) => {

@@ -53,6 +53,22 @@ export const spark: Dialect = {
   endOfText: "\\z",
   matches: (x, pattern) => `regexp_like(${x}, ${pattern})`,
   group: (x, pattern, index) => `regexp_extract(${x}, ${pattern}, ${index})`,
+  takesLongestMatch: false,
+  replaceMatches(x, pattern, replacement) {
+    // A digit is escaped too, or it would be read as part of the group before it.
+    const written = replacement.map((part) =>
+      typeof part === "string" ? part.replace(/[\\$\d]/g, "\\$&") : `$${part}`,
+    );
+    return `regexp_replace(${x}, ${pattern}, ${text(written.join(""))})`;
+  },
+  position: (x, part) => `instr(${x}, ${part})`,
+  parseNumber: (x) => `IF(abs(DOUBLE(${x})) <= ${Number.MAX_VALUE}D, DOUBLE(${x}), NULL)`,
+  // Before version 19, Java writes some doubles with more digits than they need.
+  digitsOf(x) {
+    const rounded = (digits: number) => `format_string('%.${digits - 1}e', ${x})`;
+    const arms = [15, 16].map((n) => `WHEN DOUBLE(${rounded(n)}) = ${x} THEN ${rounded(n)}`);
+    return `CASE ${arms.join(" ")} ELSE ${rounded(17)} END`;
+  },
 
   // A plain cast would put a date, or a time with no zone, in the session's zone.
   toMilliseconds(stored) {

@@ -1,5 +1,5 @@
 import { MungeError } from "@munge/plan";
-import { foldTrees, type Node } from "@munge/plan/internal";
+import { Graph, type Node } from "@munge/plan/internal";
 import type { Emitter } from "./emitter.ts";
 import { longSumSql, sumSql } from "./sums.ts";
 
@@ -55,7 +55,7 @@ export function treesSql(node: Node<"trees">, operands: string[], emit: Emitter)
     const arms = `WHEN ${goesLeft} THEN ${left.sql} ${otherwise}`;
     return { sql: `CASE ${arms} END`, arms };
   }
-  const trees = foldTrees(forest, leaf, branch).map(({ sql }) => sql);
+  const trees = Graph.foldTrees(forest, leaf, branch).map(({ sql }) => sql);
   return longSumSql(forest.base, trees, emit);
 }
 

@@ -5,9 +5,9 @@ import { parseDateSql } from "./dates.ts";
 import type { Emitter, Translation } from "./emitter.ts";
 import { MATH, powerSql, remainderSql } from "./math.ts";
 import { radialSql, treesSql } from "./models.ts";
-import { translatePattern } from "./patterns.ts";
 import { plainFunction } from "./refusal.ts";
 import { sumSql } from "./sums.ts";
+import { TEXT } from "./text.ts";
 
 type Kind = Node["kind"];
 
@@ -71,6 +71,7 @@ function binSql(x: string, cuts: readonly number[], first: number, emit: Emitter
 
 const SQL: { [K in Kind]: Translation<K> } = {
   ...MATH,
+  ...TEXT,
   column: (node, _, emit) => emit.read(node),
   literal: ({ value, type }, _, { dialect }) => literalSql(dialect, value, type),
   add: arithmetic("+"),
@@ -104,8 +105,6 @@ const SQL: { [K in Kind]: Translation<K> } = {
     const zone = new Intl.DateTimeFormat("en", { timeZone }).resolvedOptions().timeZone;
     return `CAST(${dialect.datePart(x, part, zone)} AS ${dialect.types.number})`;
   },
-  matches: ({ pattern, flags }, [x], { dialect }) =>
-    dialect.matches(x, dialect.text(translatePattern(pattern, flags, dialect))),
   lookup({ keys, values, type, args }, [key, otherwise], { dialect }) {
     const arms = keys.map((constant, i) => {
       const match = literalSql(dialect, constant, args[0].type);

@@ -94,6 +94,8 @@ const PARAMETERS: { [K in KindWithParameters]: Entry<K> } = {
   datePart: { part: IN_CODE, timeZone: IN_CODE },
   parseDate: { format: IN_CODE },
   matches: { pattern: IN_CODE, flags: IN_CODE },
+  extract: { pattern: IN_CODE, flags: IN_CODE, group: IN_CODE },
+  replaceMatches: { pattern: IN_CODE, flags: IN_CODE, replacement: IN_CODE },
   fold: { count: UNUSED, seed: UNUSED },
   trees: { forest },
   radialSum: { basis: (basis, context) => objectCode(RADIAL_BASIS, basis, context) },
