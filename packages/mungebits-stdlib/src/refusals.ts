@@ -33,6 +33,20 @@ export function checkShare(name: string, value: number): void {
   checkOption(name, value, typeof value === "number" && value >= 0 && value <= 1, "from 0 to 1");
 }
 
+/** An option that is the name of a column or a list of them, as a list. */
+export function namesIn(option: string, value: unknown): string[] {
+  const names = [value].flat();
+  const valid = names.every((name) => typeof name === "string" && name !== "");
+  checkOption(option, value, valid, "the name of a column, or a list of them");
+  return names as string[];
+}
+
+/** Refuses a `name` for a new column unless it is text, or left out. */
+export function checkOutputName(name: string | undefined): void {
+  const valid = name === undefined || (typeof name === "string" && name !== "");
+  checkOption("name", name, valid, "the name of a new column");
+}
+
 /** Refuses more than `most` selected columns. */
 export function checkWidth(bit: string, columns: readonly unknown[], most: number): void {
   if (columns.length <= most) return;

@@ -46,7 +46,7 @@ test.each([
 test.each([
   [std.renamer({ x: "v" }, { one: "u" }), "renamer has no use for"],
   [std.newVariable("v", "1", "x"), 'no use for "x"'],
-  [std.valueReplacer("one", { 7: 8 }, { other: 0 }), "no use for"],
+  [std.valueReplacer("one", { 7: 8 }, 0), "no use for"],
   [std.selectRows("x > 1", {}, true), "no use for true"],
   [std.balanceClasses({ method: "up" }, { seed: 2 }), "no use for"],
   [std.balanceClasses(/label/), "picks no column"],

@@ -1,5 +1,7 @@
 import { defineColumnMungebit } from "@munge/mungebit";
 import { checkOption, type Expr, ifElse, lookup, matches, type Operand } from "@munge/plan";
+import { beside } from "../beside.ts";
+import { checkOutputName } from "../refusals.ts";
 import { brief, listed } from "../wording.ts";
 
 export interface RegexFactorOptions {
@@ -9,9 +11,11 @@ export interface RegexFactorOptions {
     | readonly (readonly [level: string, pattern: RegExp | string])[];
   /** The level of text that no pattern is found in, or `null` for missing. Default: `"other"`. */
   other: string | null;
+  /** Adds the levels as a new column of this name, and keeps the text. By default they replace it. */
+  name?: string;
 }
 
-const defaults: RegexFactorOptions = { cases: [], other: "other" };
+const defaults: RegexFactorOptions = { cases: [], other: "other", name: undefined };
 
 /**
  * Sorts text into levels by patterns. A missing value stays missing.
@@ -32,6 +36,7 @@ export const regexFactor = /* @__PURE__ */ defineColumnMungebit({
   defaults,
   check(options) {
     checkCases(options);
+    checkOutputName(options.name);
     const { other } = options;
     checkOption("other", other, other === null || isLevel(other), "text or null");
   },
@@ -43,7 +48,8 @@ export const regexFactor = /* @__PURE__ */ defineColumnMungebit({
       -1,
     );
     const levels = cases.map(([level], i) => [i, level] as const);
-    return lookup(firstMatch as Expr<"number">, levels, options.other);
+    const factor = lookup(firstMatch as Expr<"number">, levels, options.other);
+    return options.name === undefined ? factor : beside(x, [[options.name, factor]]);
   },
   describe: (_, __, options) =>
     listed(casesOf(options), ([level, pattern]) => `${new RegExp(pattern)} → ${brief(level)}`),

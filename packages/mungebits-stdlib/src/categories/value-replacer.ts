@@ -2,6 +2,7 @@ import { defineColumnMungebit, type Selector } from "@munge/mungebit";
 import {
   type ColumnExpr,
   checkOption,
+  type Expr,
   ensure,
   ifElse,
   isMissing,
@@ -20,9 +21,14 @@ export type Replacements =
   | ReadonlyMap<Value, Value>
   | Readonly<Record<string, Value>>;
 
+export interface ValueReplacerOptions {
+  /** The new value of all that is not listed, which may be `null`. A missing value stays missing. */
+  other?: Value;
+}
+
 /**
- * Replaces values, all at once, and leaves the others. New values of another type change the column's
- * type: then every training value must be listed, and an unseen one is an error.
+ * Replaces values, all at once, and leaves the others unless `other` is given. New values of another type
+ * change the column's type: with no `other`, a value that is not listed is then an error.
  *
  * Counterparts: Syberia's `value_replacer`, and `recode` in recipes' `step_mutate`. scikit-learn has none.
  *
@@ -34,24 +40,27 @@ export type Replacements =
  */
 export const valueReplacer = /* @__PURE__ */ defineColumnMungebit({
   name: "valueReplacer",
-  readArguments: (selector: Selector, pairs: Replacements, ...unused: []) => ({
+  readArguments: (selector: Selector, pairs: Replacements, options?: ValueReplacerOptions) => ({
     selector,
-    options: { pairs: toPairs(pairs) },
-    unused,
+    options: { ...(typeof options === "object" && options), pairs: toPairs(pairs) },
+    unused: typeof options === "object" ? [] : [options],
   }),
-  defaults: { pairs: [] as [Value, Value][] },
+  defaults: { pairs: [] as [Value, Value][], other: undefined as Value | undefined },
   apply(x, _, options) {
     const pairs = options.pairs.map(([from, to]) => [asKey(from, x), to] as const);
     const present = pairs.filter((pair): pair is [NonNullable<Value>, Value] => pair[0] !== null);
     const forMissing = pairs.find(([from]) => from === null);
     const keepsType = pairs.every(([, to]) => to === null || literal(to).type === x.type);
     const column: ColumnExpr = x;
-    const replaced = keepsType
-      ? lookup(column, present, column)
-      : lookup(refuseUnlisted(column, present), present, forMissing?.[1] ?? null);
+    let replaced: Expr;
+    if (options.other !== undefined)
+      replaced = lookup(column, present, nullIfMissing(options.other));
+    else if (keepsType) replaced = lookup(column, present, column);
+    else replaced = lookup(refuseUnlisted(column, present), present, forMissing?.[1] ?? null);
     return forMissing ? ifElse(isMissing(x), forMissing[1], replaced) : replaced;
   },
-  describe: (_, __, { pairs }) => listedPairs(pairs),
+  describe: (_, __, { pairs, other }) =>
+    listedPairs(pairs) + (other === undefined ? "" : `; any other → ${brief(other)}`),
 });
 
 /** The column, but an error for a value that has no replacement. */

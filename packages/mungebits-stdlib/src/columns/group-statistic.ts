@@ -12,8 +12,9 @@ import {
   minimum,
   summarize,
 } from "@munge/plan";
+import { beside } from "../beside.ts";
 import { warnIfContinuous } from "../categories/levels.ts";
-import { columnError } from "../refusals.ts";
+import { checkOutputName, columnError } from "../refusals.ts";
 import { brief, listedPairs } from "../wording.ts";
 
 const STATISTICS = { mean, median, deviation, minimum, maximum, count };
@@ -23,9 +24,11 @@ export interface GroupStatisticOptions {
   by: string;
   /** What to learn of each group. Default: `"mean"`. */
   statistic: "mean" | "median" | "deviation" | "minimum" | "maximum" | "count";
+  /** The name of the new column, where one column is selected. By default, such as `price_mean_by_town`. */
+  name?: string;
 }
 
-const defaults: GroupStatisticOptions = { by: "", statistic: "mean" };
+const defaults: GroupStatisticOptions = { by: "", statistic: "mean", name: undefined };
 
 /**
  * Adds a statistic of the row's group, learned in training, as `name_statistic_by_group`. An unseen
@@ -44,7 +47,8 @@ export const groupStatistic = /* @__PURE__ */ defineColumnMungebit({
   name: "groupStatistic",
   accepts: ["number"],
   defaults,
-  check({ by, statistic }) {
+  check({ by, statistic, name }) {
+    checkOutputName(name);
     checkOption("by", by, typeof by === "string" && by !== "", "the name of a column");
     checkChoice("statistic", statistic, Object.keys(STATISTICS));
   },
@@ -68,10 +72,10 @@ export const groupStatistic = /* @__PURE__ */ defineColumnMungebit({
       unseen: statistic === "count" ? 0 : overall,
     };
   },
-  apply: (x, { pairs, unseen }, { by, statistic }, scope) => [
-    [x.name, x] as const,
-    [`${x.name}_${statistic}_by_${by}`, lookup(scope.column(by), pairs, unseen)] as const,
-  ],
+  apply: (x, { pairs, unseen }, { by, statistic, name }, scope) =>
+    beside(x, [
+      [name ?? `${x.name}_${statistic}_by_${by}`, lookup(scope.column(by), pairs, unseen)],
+    ]),
   describe: (_, { pairs, unseen }, { by, statistic }) =>
     `${statistic} by ${by}: ${listedPairs(pairs)}; unseen → ${brief(unseen)}`,
 });
