@@ -80,8 +80,12 @@ export function defineClassifier<Result extends Fit, Options extends object = ob
 
   function* fromFrame(given: Frame, args: CommonArgs): Work<Output<Result>> {
     const frame = Frame.counted(given, args);
+    // Summaries would write the terms of a text in full.
+    const needsRows = fit && [...frame.columns.values()].some(({ entries }) => entries);
     const learned =
-      learn && (yield* countPasses(learnInMemory(fromSummaries(Frame.schema(frame), args), frame)));
+      learn &&
+      !needsRows &&
+      (yield* countPasses(learnInMemory(fromSummaries(Frame.schema(frame), args), frame)));
     if (learned || !fit) return learned as Output<Result>;
     const options = readOptions(args, frame.rows);
     const { data, task } = yield* readTrainingSet(frame, options, missing);

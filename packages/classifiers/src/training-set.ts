@@ -53,6 +53,11 @@ export interface Feature {
   readonly expression: Expr<"number">;
   /** The value of `expression` in each training row, with NaN for missing. */
   readonly values: Float64Array;
+  /**
+   * For a term of a text: the rows in which it is not 0, ascending, and its values there, which are above 0.
+   * Read these if you can, since `values` is written in full when it is first read, up to a limit.
+   */
+  readonly entries?: { readonly rows: Int32Array; readonly values: Float64Array };
   /** For text: its levels in order, with their counts. */
   readonly levels?: readonly LevelCount<string>[];
 }
@@ -95,7 +100,7 @@ export function* readTrainingSet(
   function* learn() {
     yield* refuseMissing({ target, weights, features: missing === "refused" ? features : [] });
     const levels = yield* learnLevels(features);
-    yield* refuseInfinite(features);
+    yield* refuseInfinite(features.filter(({ name }) => !Frame.column(frame, name).entries));
     const weight = yield* relativeWeights(weights);
     const task = yield* learnTask(target, args);
     return { levels, weight, task };
@@ -138,6 +143,16 @@ function toFeature(
   stored: Column,
   levels: readonly LevelCount<string>[] = [],
 ): Feature {
+  if (stored.entries) {
+    return {
+      column,
+      expression: asNumber(column),
+      entries: stored.entries,
+      get values() {
+        return stored.values;
+      },
+    };
+  }
   if (stored.type !== "string") {
     return { column, expression: asNumber(column), values: stored.values };
   }

@@ -9,10 +9,15 @@ export {
   restoreCategoricalVariables,
 } from "./categories/restore-categorical-variables.ts";
 export { type TargetEncoderOptions, targetEncoder } from "./categories/target-encoder.ts";
-export { type Replacements, valueReplacer } from "./categories/value-replacer.ts";
+export {
+  type Replacements,
+  type ValueReplacerOptions,
+  valueReplacer,
+} from "./categories/value-replacer.ts";
 export { dropVariables } from "./columns/drop-variables.ts";
 export { type GroupStatisticOptions, groupStatistic } from "./columns/group-statistic.ts";
 export { type InteractionsOptions, interactions } from "./columns/interactions.ts";
+export { type JoinerOptions, joiner } from "./columns/joiner.ts";
 export { type PcaOptions, pca } from "./columns/pca.ts";
 export { renamer } from "./columns/renamer.ts";
 export { selectVariables } from "./columns/select-variables.ts";
@@ -46,3 +51,6 @@ export {
   type SureIndependenceScreenOptions,
   sureIndependenceScreen,
 } from "./selection/sure-independence-screen.ts";
+export { type StringEncoderOptions, stringEncoder } from "./text/string-encoder.ts";
+export { type TextCleanerOptions, textCleaner } from "./text/text-cleaner.ts";
+export { type TfidfOptions, tfidf } from "./text/tfidf.ts";

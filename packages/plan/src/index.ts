@@ -45,6 +45,7 @@ export {
   weightedSum,
 } from "./expression/arithmetic.ts";
 export { DATE_PARTS, type DatePart } from "./expression/calendar.ts";
+export { lookupRow } from "./expression/join.ts";
 export {
   and,
   coalesce,
@@ -63,6 +64,7 @@ export {
 } from "./expression/logic.ts";
 export type { ColumnExpr, Expr } from "./expression/nodes.ts";
 export type { Operand } from "./expression/operands.ts";
+export { termValues } from "./expression/terms.ts";
 export {
   contains,
   endsWith,
@@ -104,5 +106,8 @@ export {
   quantiles,
   rowCount,
   type Summary,
+  termCounts,
   variance,
 } from "./summaries/summary.ts";
+export type { Vocabulary } from "./text/term-vector.ts";
+export { type Tokenizer, tokenize } from "./text/tokens.ts";

@@ -162,6 +162,7 @@ function textIn(model: TrainedModel): string[] {
   const scores = (signatureOf(model).expression?.scores ?? []) as Node[];
   const values = Graph.postOrder([...roots, ...scores]).flatMap((node): readonly unknown[] => {
     if (node.kind === "lookup") return node.keys;
+    if (node.kind === "join") return node.table.keys.flatMap((key) => key.values);
     return node.kind === "literal" ? [node.value] : [];
   });
   return [...new Set(values)].filter((value) => typeof value === "string");

@@ -26,6 +26,15 @@ const USES = {
     ["x", { strategy: "mean" }],
   ],
   interactions: [[["x", "z"]]],
+  joiner: [
+    [
+      [
+        { c: "oak", height: 20 },
+        { c: "é b", height: 3 },
+      ],
+      { on: "c" },
+    ],
+  ],
   logTransformer: [["x"]],
   newVariable: [["v", "z / 2 + z % 3 + (x > 3 ? 1 : 0)"]],
   oneHotEncoder: [[["c", "flag"]]],
@@ -43,10 +52,16 @@ const USES = {
   scaler: ["standard", "minmax", "robust"].map((method) => [["x", "one", "spiky"], { method }]),
   selectRows: [["x >= 3", AT_PREDICT]],
   selectVariables: [["x"]],
+  stringEncoder: [["c"]],
   sureIndependenceScreen: [[["x", "z"], { keep: 1 }]],
   targetEncoder: [["c"]],
+  textCleaner: [["c"], ["c", { case: "upper", accents: "keep" }]],
+  tfidf: [["c"]],
   truncator: [["x"]],
-  valueReplacer: [["c", { oak: "it's" }]],
+  valueReplacer: [
+    ["c", { oak: "it's" }],
+    ["c", { oak: 1 }, { other: 0 }],
+  ],
   winsorizer: [["x", { tail: 0.1 }]],
 };
 

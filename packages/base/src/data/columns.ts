@@ -3,6 +3,13 @@ import { writtenDates } from "./date-formats.ts";
 import { encodeText } from "./dictionary.ts";
 import { inferType } from "./inference.ts";
 import type { Typed, Value, ValueType } from "./schema.ts";
+import {
+  checkFullCells,
+  entryAt,
+  type SparseColumn,
+  sparseColumns,
+  takeEntries,
+} from "./sparse.ts";
 
 /** Numbers, booleans (0 or 1) or dates (milliseconds). Missing is NaN. */
 export interface NumericColumn {
@@ -11,6 +18,8 @@ export interface NumericColumn {
   readonly levels?: undefined;
   /** The format of dates that a file did not write in ISO 8601. */
   readonly format?: string;
+  /** Where the column is held without its zeros. Reading `values` then writes it in full. */
+  readonly entries?: SparseColumn["entries"];
 }
 
 /** Dictionary-coded text. Missing is −1. The dictionary may hold strings that no row uses. */
@@ -19,6 +28,7 @@ export interface TextColumn {
   readonly codes: Int32Array;
   readonly dictionary: readonly string[];
   readonly levels?: readonly string[];
+  readonly entries?: undefined;
 }
 
 /** A column is never written to once made, so tables can share it. */
@@ -34,10 +44,11 @@ export function isColumn(raw: RawColumn): raw is Column {
 }
 
 export function lengthOf(column: Column): number {
-  return column.type === "string" ? column.codes.length : column.values.length;
+  return column.type === "string" ? column.codes.length : (column.entries ?? column.values).length;
 }
 
 export function scalarAt(column: Column, index: number): Scalar {
+  if (column.entries) return entryAt(column.entries, index);
   if (column.type !== "string") return column.values[index];
   const code = column.codes[index];
   return code < 0 ? null : column.dictionary[code];
@@ -97,6 +108,7 @@ export function takeRows(raw: RawColumn, indices: ArrayLike<number>): RawColumn 
     return target;
   };
   if (!isColumn(raw)) return fill(new Array<unknown>(indices.length), raw);
+  if (raw.entries) return takeEntries(raw.entries, indices);
   return raw.type === "string"
     ? { ...raw, codes: fill(new Int32Array(indices.length), raw.codes) }
     : { ...raw, values: fill(new Float64Array(indices.length), raw.values) };
@@ -114,4 +126,6 @@ export const Column = {
   toArray,
   values: valuesOf,
   take: takeRows,
+  sparse: sparseColumns,
+  checkFullCells,
 };

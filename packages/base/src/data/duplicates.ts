@@ -47,9 +47,11 @@ export function findCopies(
 
 /** The chance that two draws from these rows have the same value. */
 function matchChance(column: Column, rows: readonly number[]): number {
-  const values = column.type === "string" ? column.codes : column.values;
-  const counts = new Map<number, number>();
-  for (const row of rows) counts.set(values[row], (counts.get(values[row]) ?? 0) + 1);
+  const counts = new Map<unknown, number>();
+  for (const row of rows) {
+    const value = column.type === "string" ? column.codes[row] : scalarAt(column, row);
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+  }
   let chance = 0;
   for (const count of counts.values()) chance += (count / rows.length) ** 2;
   return chance;
@@ -58,15 +60,18 @@ function matchChance(column: Column, rows: readonly number[]): number {
 /** Rows are told apart by this hash alone: a collision only puts two rows in one fold. */
 function hashRows(columns: readonly Column[], rows: number): Int32Array {
   const hashes = new Int32Array(rows);
-  for (const column of columns) {
+  for (const [j, column] of columns.entries()) {
     if (column.type === "string") {
       for (let i = 0; i < rows; i++) hashes[i] = mixIn(hashes[i], column.codes[i]);
       continue;
     }
-    const { buffer, byteOffset } = column.values;
-    const halves = new Int32Array(buffer, byteOffset, 2 * rows);
-    for (let i = 0; i < rows; i++) {
-      hashes[i] = mixIn(mixIn(hashes[i], halves[2 * i]), halves[2 * i + 1]);
+    const { entries } = column;
+    const { buffer, byteOffset, length } = (entries ?? column).values;
+    const halves = new Int32Array(buffer, byteOffset, 2 * length);
+    for (let k = 0; k < length; k++) {
+      const i = entries ? entries.rows[k] : k;
+      const before = entries ? mixIn(hashes[i], j) : hashes[i];
+      hashes[i] = mixIn(mixIn(before, halves[2 * k]), halves[2 * k + 1]);
     }
   }
   return hashes;

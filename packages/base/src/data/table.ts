@@ -5,7 +5,7 @@ import type { Value } from "./schema.ts";
 /** What Munge takes as data: an arquero table, or an array of row objects. */
 export type Data = Table | readonly object[];
 
-/** Lets arquero read text, booleans and dates where they lie. */
+/** Lets arquero read text, booleans, dates and sparse numbers where they lie. */
 class ColumnView {
   readonly length: number;
 
@@ -38,7 +38,7 @@ export function isTable(value: unknown): value is Table {
 export function toTable(columns: ReadonlyMap<string, RawColumn>): ColumnTable {
   const entries = [...columns].map(([name, raw]) => {
     if (!isColumn(raw)) return [name, raw];
-    return [name, raw.type === "number" ? raw.values : new ColumnView(raw)];
+    return [name, raw.type === "number" && !raw.entries ? raw.values : new ColumnView(raw)];
   });
   return new ColumnTable(Object.fromEntries(entries), [...columns.keys()]);
 }

@@ -6,7 +6,13 @@ import { type Block, learnDesign, learnScale, readFit, scaled } from "./design.t
 import { GAUSSIAN } from "./families.ts";
 import { fitLinear } from "./newton.ts";
 import type { LinearOutput } from "./output.ts";
-import { checkPenalty, PENALTY_DEFAULTS, type PenaltyArgs, penaltyOf } from "./penalty.ts";
+import {
+  checkPenalty,
+  PENALTY_DEFAULTS,
+  type PenaltyArgs,
+  penaltyOf,
+  withLambda,
+} from "./penalty.ts";
 import { type Solution, warnOf } from "./solution.ts";
 import { fitWide, scaleOf, wideDesignOf } from "./wide/fit-wide.ts";
 import { squaredError } from "./wide/row-losses.ts";
@@ -47,7 +53,8 @@ function* learn({ features, y, weight }: TrainingColumns, options: Options) {
   return outputOf(solution, blocks, scale, options);
 }
 
-function* fit(data: TrainingSet, options: Options) {
+function* fit(data: TrainingSet, given: Options) {
+  const options = withLambda(given, data);
   const penalty = penaltyOf(options);
   const design = yield* wideDesignOf(data, penalty);
   const scale = penalty ? 1 : scaleOf(data.y);

@@ -10,7 +10,13 @@ import { BINOMIAL } from "./families.ts";
 import { fitMultinomial } from "./multinomial.ts";
 import { fitLinear } from "./newton.ts";
 import type { LogisticOutput } from "./output.ts";
-import { checkPenalty, PENALTY_DEFAULTS, type PenaltyArgs, penaltyOf } from "./penalty.ts";
+import {
+  checkPenalty,
+  PENALTY_DEFAULTS,
+  type PenaltyArgs,
+  penaltyOf,
+  withLambda,
+} from "./penalty.ts";
 import { type Solution, warnOf } from "./solution.ts";
 import { fitWide, wideDesignOf } from "./wide/fit-wide.ts";
 import { binomialLoss, multinomialLoss } from "./wide/row-losses.ts";
@@ -59,7 +65,8 @@ function* learn(columns: TrainingColumns, options: Options) {
   return outputOf(solution, blocks, classes, options);
 }
 
-function* fit(data: TrainingSet, options: Options) {
+function* fit(data: TrainingSet, given: Options) {
+  const options = withLambda(given, data);
   const classes = data.classes as Classes;
   const { labels, positive } = classes;
   const penalty = penaltyOf(options);

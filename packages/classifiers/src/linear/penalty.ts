@@ -1,11 +1,13 @@
 import { checkNumbers, NOT_NEGATIVE } from "../arguments.ts";
+import type { TrainingSet } from "../training-set.ts";
 import { factorize, type Matrix } from "./cholesky.ts";
 
 /** What a penalised linear model takes. */
 export interface PenaltyArgs {
   /**
    * The strength of the penalty `lambda × (alpha × Σ|β| + (1 − alpha) × Σβ² / 2)`, which is added to
-   * the mean loss: half the squared error, or the log loss. Features are not standardised first. Default: 0.
+   * the mean loss: half the squared error, or the log loss. Features are not standardised first. By
+   * default it is 0, but after `tfidf`, whose terms could fit any target, it is 1 / rows.
    */
   lambda?: number;
   /**
@@ -15,7 +17,7 @@ export interface PenaltyArgs {
   alpha?: number;
 }
 
-export const PENALTY_DEFAULTS = { lambda: 0, alpha: 0 };
+export const PENALTY_DEFAULTS = { lambda: undefined as number | undefined, alpha: 0 };
 
 export function checkPenalty(options: PenaltyArgs): void {
   checkNumbers(options, {
@@ -30,8 +32,14 @@ export interface Penalty {
   readonly l2: number;
 }
 
-export function penaltyOf({ lambda, alpha }: Required<PenaltyArgs>): Penalty | undefined {
+export function penaltyOf({ lambda = 0, alpha = 0 }: PenaltyArgs): Penalty | undefined {
   return lambda === 0 ? undefined : { l1: lambda * alpha, l2: lambda * (1 - alpha) };
+}
+
+/** The options, with the default `lambda` for these rows. */
+export function withLambda<O extends PenaltyArgs>(options: O, { features, rows }: TrainingSet): O {
+  const hasTerms = features.some(({ entries }) => entries);
+  return { ...options, lambda: options.lambda ?? (hasTerms ? 1 / rows : 0) };
 }
 
 /** What the penalty adds to the loss. */

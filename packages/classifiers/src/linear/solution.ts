@@ -19,13 +19,12 @@ export function warnOf(
   keyword: string,
   { converged, diverging, unresolved }: Solution,
   blocks: readonly { readonly names: readonly string[] }[],
-  options: CommonArgs & Required<PenaltyArgs>,
+  options: CommonArgs & PenaltyArgs,
 ): void {
   const warn = (message: string) => warner(options)(`${keyword}: ${message}`);
   const names = blocks.flatMap((block) => block.names);
   const list = (terms: readonly number[]) => showSome(terms.map((j) => names[j]));
-  if (options.alpha !== 0 && options.lambda === 0)
-    warn('"alpha" has no effect while "lambda" is 0.');
+  if (options.alpha !== 0 && !options.lambda) warn('"alpha" has no effect while "lambda" is 0.');
   if (diverging.length > 0) {
     warn(
       `the classes are separated, wholly or for some rows, by ${list(diverging)}. Those rows score near 0 or 1, and the size of those coefficients means little. A penalty such as { lambda: 0.001 } would settle them.`,

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { deserialize, serialize } from "node:v8";
-import type { Column, Frame } from "@munge/base/internal";
+import { Column, type Frame } from "@munge/base/internal";
 import type { Store } from "./store.ts";
 
 /** A table as the hashes of its columns. */
@@ -11,7 +11,11 @@ export interface Listing {
   readonly keys: Listing["columns"];
 }
 
-const arrayOf = (column: Column) => (column.type === "string" ? column.codes : column.values);
+/** The arrays that hold a column. */
+function arraysOf(column: Column): (Int32Array | Float64Array)[] {
+  if (column.entries) return [column.entries.values, column.entries.rows];
+  return [column.type === "string" ? column.codes : column.values];
+}
 
 const storedIn = ({ columns, keys = {} }: Frame): Column[] => [
   ...columns.values(),
@@ -25,7 +29,7 @@ export class Frames {
 
   constructor(private readonly store: Store) {}
 
-  /** Call after users' code has inInput a table, since it could have written to the columns. */
+  /** Call after users' code has seen a table, since it could have written to the columns. */
   forgetHashes(): void {
     this.#hashes = new WeakMap();
   }
@@ -40,19 +44,23 @@ export class Frames {
   save(frame: Frame, input: Listing): Listing | undefined {
     const inInput = new Set([...input.columns, ...input.keys].map(([, hash]) => hash));
     const added = storedIn(frame).filter((column) => !inInput.has(this.#hashOf(column)));
-    const bytes = added.reduce((sum, column) => sum + arrayOf(column).byteLength, 0);
+    const bytes = added.flatMap(arraysOf).reduce((sum, array) => sum + array.byteLength, 0);
     if (bytes > this.store.mostBytes) return undefined;
-    for (const column of added) this.store.set(this.#hashOf(column), serialize(column));
+    for (const column of added) {
+      const { entries } = column;
+      this.store.set(this.#hashOf(column), serialize(entries ? { entries } : column));
+    }
     return this.list(frame);
   }
 
   /** The frame that was listed, from the columns of `input` and the store. Undefined if one has gone. */
   load(listing: Listing, input: Frame): Frame | undefined {
     const inInput = new Map(storedIn(input).map((column) => [this.#hashOf(column), column]));
+    const toSparse = Column.sparse(listing.rows);
     const readAll = (listed: Listing["columns"]) => {
       const columns = new Map<string, Column>();
       for (const [name, hash] of listed) {
-        const column = inInput.get(hash) ?? this.#read(hash);
+        const column = inInput.get(hash) ?? this.#read(hash, toSparse);
         if (!column) return undefined;
         columns.set(name, column);
       }
@@ -68,19 +76,24 @@ export class Frames {
     };
   }
 
-  #read(hash: string): Column | undefined {
+  #read(hash: string, toSparse: ReturnType<typeof Column.sparse>): Column | undefined {
     const bytes = this.store.get(hash);
-    return bytes && deserialize(bytes);
+    const column: Column | undefined = bytes && deserialize(bytes);
+    return column?.entries ? toSparse(column.entries) : column;
   }
 
   #hashOf(column: Column): string {
-    const array = arrayOf(column);
-    if (!this.#hashes.has(array))
-      this.#hashes.set(array, createHash("sha256").update(array).digest("hex"));
+    const hashes = arraysOf(column).map((array) => {
+      const hash = this.#hashes.get(array) ?? createHash("sha256").update(array).digest("hex");
+      this.#hashes.set(array, hash);
+      return hash;
+    });
     const metadata =
-      column.type === "string" ? [column.dictionary, column.levels] : [column.format];
+      column.type === "string"
+        ? [column.dictionary, column.levels]
+        : [column.format, column.entries?.length];
     return createHash("sha256")
-      .update(JSON.stringify([column.type, this.#hashes.get(array), metadata]))
+      .update(JSON.stringify([column.type, hashes, metadata]))
       .digest("hex");
   }
 }

@@ -11,20 +11,28 @@ export interface Eigenpair {
   readonly vector: Float64Array;
 }
 
-/**
- * The `count` largest eigenpairs of a positive semi-definite matrix. One run sees a repeated eigenvalue
- * only once, so runs go on, away from what has been found, until one finds nothing large enough.
- */
+/** A matrix, as the function that multiplies a vector by it. */
+type Product = (vector: Float64Array) => Float64Array;
+
+/** The `count` largest eigenpairs of a positive semi-definite matrix. */
 export function leadingByLanczos(
   matrix: readonly (readonly number[])[],
   count: number,
 ): Eigenpair[] {
   const triangle = matrix.map((row, i) => Float64Array.from(row.slice(0, i + 1)));
+  return leadingOfProduct((vector) => product(triangle, vector), matrix.length, count);
+}
+
+/**
+ * The same for a matrix that is known only by its products. One run sees a repeated eigenvalue only
+ * once, so runs go on, away from what has been found, until one finds nothing large enough.
+ */
+export function leadingOfProduct(times: Product, size: number, count: number): Eigenpair[] {
   const random = uniformNumbers();
   const found: Eigenpair[] = [];
-  while (found.length < matrix.length) {
-    const start = Float64Array.from(matrix, random);
-    const more = run(triangle, start, found, Math.max(1, count - found.length));
+  while (found.length < size) {
+    const start = Float64Array.from({ length: size }, random);
+    const more = run(times, start, found, Math.max(1, count - found.length));
     const isDone =
       found.length >= count &&
       more[0].value <= found[count - 1].value + 100 * TOLERANCE * found[0].value;
@@ -37,7 +45,7 @@ export function leadingByLanczos(
 
 /** Up to `wanted` of the largest eigenpairs whose vectors are at right angles to those `found`. */
 function run(
-  triangle: readonly Float64Array[],
+  times: Product,
   start: Float64Array,
   found: readonly Eigenpair[],
   wanted: number,
@@ -52,13 +60,13 @@ function run(
   for (;;) {
     const latest = next;
     spanned.push(latest);
-    next = product(triangle, latest);
+    next = times(latest);
     const entry = dot(next, latest);
     diagonal.push(entry);
     largest = Math.max(largest, Math.abs(entry));
     const length = orthonormalise(next, spanned);
     const slack = TOLERANCE * largest;
-    if (spanned.length === triangle.length || !(length > slack)) break;
+    if (spanned.length === start.length || !(length > slack)) break;
     if (diagonal.length >= nextCheck) {
       if (length * largestLastEntry(diagonal, beside, wanted) <= slack) break;
       nextCheck = Math.ceil(1.15 * diagonal.length) + 4;

@@ -18,6 +18,7 @@ import { withinRounding } from "../numbers/rounding.ts";
 import { checkCount, checkWidth, columnError } from "../refusals.ts";
 import { counted, listed, namesOf } from "../wording.ts";
 import { leadingEigenpairs } from "./eigenvectors.ts";
+import { withLargestPositive } from "./orientation.ts";
 
 export interface PcaOptions {
   /** How many components, and never more than there are columns. Default: 5. */
@@ -119,11 +120,4 @@ function principalAxes(matrix: Covariances["matrix"], components: number) {
       ? { share: value / total, loadings: withLargestPositive([...vector]) }
       : { share: 0, loadings: matrix.map(() => 0) },
   );
-}
-
-/** Of entries that nearly tie for the largest, the first counts, so that rounding does not decide the sign. */
-function withLargestPositive(vector: readonly number[]): number[] {
-  const largest = Math.max(...vector.map(Math.abs));
-  const leading = vector.find((entry) => Math.abs(entry) > largest * (1 - 1e-9)) ?? 1;
-  return vector.map((entry) => Math.sign(leading) * entry);
 }

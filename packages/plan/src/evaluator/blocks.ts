@@ -1,4 +1,4 @@
-import type { Column } from "@munge/base/internal";
+import { Column } from "@munge/base/internal";
 import { postOrder } from "../expression/graph.ts";
 import { dispatch, type Node } from "../expression/nodes.ts";
 import { FEWEST_FUSED_ROWS, fuse } from "./fusion.ts";
@@ -38,8 +38,9 @@ export function computeInBlocks(
   // What a fused kernel has absorbed, constants among it, needs no register.
   const held = postOrder([...kept], operandsOf);
   const inScratch = held.filter(
-    (node) => node.type === "string" || !(kept.has(node) || ready(node)),
+    (node) => node.type === "string" || ready(node)?.entries || !(kept.has(node) || ready(node)),
   );
+  if (held.some((node) => ready(node)?.entries)) Column.checkFullCells(kept.size * rows);
   const blockLength = Math.min(rows, LONGEST_BLOCK, Math.ceil(MOST_SCRATCH / inScratch.length));
   const schedule = new Schedule(rows, blockLength, kept);
   const groups = groupIndicators(computed, schedule.pool);
@@ -85,6 +86,10 @@ class Schedule {
 
   load(node: Node, column: Column): void {
     this.columns.set(node, column);
+    if (column.entries) {
+      this.tasks.push(entryReader(column.entries, this.scratch(node).block));
+      return;
+    }
     if (column.type !== "string") {
       this.windowOn(node, column.values);
       return;
@@ -144,6 +149,17 @@ class Schedule {
     });
     return register;
   }
+}
+
+/** Returns a function that writes each next block of a sparse column in full. */
+function entryReader({ rows, values }: NonNullable<Column["entries"]>, block: Float64Array) {
+  let next = 0;
+  return (start: number, count: number) => {
+    block.fill(0);
+    for (; next < rows.length && rows[next] < start + count; next++) {
+      block[rows[next] - start] = values[next];
+    }
+  };
 }
 
 function blocksOf(registers: readonly Register[]): Float64Array[] {

@@ -5,11 +5,13 @@ import type { Node } from "../expression/nodes.ts";
 import type { Results } from "../expression/returned.ts";
 import { replayCaller } from "../expression/user-function.ts";
 import { computeInBlocks } from "./blocks.ts";
+import { TermTable } from "./term-table.ts";
 
 /** One pass of the column evaluator over some rows. It remembers each column that it has given. */
 export class Evaluator {
   private readonly columns: Map<Node, Column>;
   private readonly calls = new Map<Node, Results>();
+  private readonly termTables = new Map<Node, TermTable>();
 
   constructor(
     private readonly rows: number,
@@ -33,11 +35,14 @@ export class Evaluator {
     return roots.map((root) => this.columns.get(root) ?? null);
   }
 
-  // Plain functions take whole columns, so they run first, in order, and not block by block.
+  // Plain functions and terms take whole columns, so they run first, in order, and not block by block.
   private runFunctions(roots: readonly Node[]): void {
     for (const node of postOrder(roots, (next) => (this.columns.has(next) ? [] : next.args))) {
-      if (node.kind !== "call" || this.calls.has(node)) continue;
-      this.calls.set(node, this.call(node));
+      if (node.kind === "call" && !this.calls.has(node)) this.calls.set(node, this.call(node));
+      if (node.kind === "terms" && !this.termTables.has(node)) {
+        const [text] = this.compute(node.args) as Column<"string">[];
+        this.termTables.set(node, new TermTable(node.vocabulary, text));
+      }
     }
   }
 
@@ -62,6 +67,9 @@ export class Evaluator {
     if (column) return column;
     if (node.kind === "column") column = this.read(node);
     else if (node.kind === "result") column = this.convertResult(node);
+    else if (node.kind === "term") column = this.termTables.get(node.args[0])?.column(node.index);
+    else if (node.kind === "termSum")
+      column = this.termTables.get(node.args[0])?.sums(node.weights);
     else if (node.kind === "fold") column = foldColumn(node, this.rows);
     if (column) this.columns.set(node, column);
     return column;

@@ -1,5 +1,6 @@
 import { Dates, Scalar } from "@munge/base/internal";
 import { datePartReader } from "../expression/calendar.ts";
+import { rowFinder } from "../expression/keyed-table.ts";
 import {
   forEachMath,
   forEachText,
@@ -22,7 +23,7 @@ export type Kernel = (out: Float64Array, args: Float64Array[], n: number, start:
 /** The kinds that have a kernel. The rest are there before a block starts. */
 export type ComputedKind = Exclude<
   Kind,
-  "column" | "literal" | "fold" | "call" | "result" | "toNumber"
+  "column" | "literal" | "fold" | "call" | "result" | "toNumber" | "terms" | "term" | "termSum"
 >;
 
 const MISSING = Number.NaN;
@@ -105,6 +106,17 @@ export const KERNELS: NodeTable<Kernel, [TextPool], ComputedKind> = {
     mapText(pool, patternReplacer(compilePattern(node), node.replacement)),
   datePart: ({ part, timeZone }) => mapOne(datePartReader(part, timeZone)),
   lookup,
+  join({ table, args }, pool) {
+    const find = rowFinder(table);
+    return (out, keys, n) => {
+      for (let i = 0; i < n; i++)
+        out[i] = find(args.map(({ type }, k) => pool.decode(keys[k][i], type)));
+    };
+  },
+  joined({ index, args }, pool) {
+    const { values } = (args[0] as Node<"join">).table.columns[index];
+    return mapOne((row) => (row < 0 ? MISSING : pool.encode(values[row])));
+  },
   bin(node) {
     const cuts = Float64Array.from(node.cuts);
     return (out, [a], n) => {

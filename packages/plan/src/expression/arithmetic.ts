@@ -1,5 +1,6 @@
 import type { Expr, OperatorKind } from "./nodes.ts";
 import { type Operand, operate, toNode, typed } from "./operands.ts";
+import { withTermSums } from "./terms.ts";
 import { makeNode } from "./typing.ts";
 
 type N = Operand<"number">;
@@ -63,7 +64,9 @@ export function weightedSum(
   intercept = 0,
 ): Expr<"number"> {
   const args = terms.map((term) => toNode(term));
-  return typed(makeNode({ kind: "weightedSum", intercept, weights: [...weights] }, args));
+  return typed(
+    withTermSums(makeNode({ kind: "weightedSum", intercept, weights: [...weights] }, args)),
+  );
 }
 
 /**

@@ -1,8 +1,10 @@
 import type { ValueType } from "@munge/base";
 import type { Scalar } from "@munge/base/internal";
 import type { Replacement } from "../text/matching.ts";
+import type { Vocabulary } from "../text/term-vector.ts";
 import type { DatePart } from "./calendar.ts";
 import type { Forest } from "./forest.ts";
+import type { KeyedTable } from "./keyed-table.ts";
 import type { RadialBasis } from "./radial.ts";
 import type { UserFunction } from "./user-function.ts";
 
@@ -106,6 +108,14 @@ interface Parameters extends Record<OperatorKind | TextKind, unknown> {
   /** A group of the first match. */
   extract: { pattern: string; flags: string; group: number };
   replaceMatches: { pattern: string; flags: string; replacement: Replacement };
+  /** The terms of a text. Only `term` and `termSum` nodes read it. */
+  terms: { vocabulary: Vocabulary };
+  term: { index: number };
+  /** The sum of each term of the vocabulary times its weight. */
+  termSum: { weights: readonly number[] };
+  /** The row of a table whose keys are the operands. Only `joined` nodes read it. */
+  join: { table: KeyedTable };
+  joined: { index: number };
   /** Its first operand, or an error where its second is false. With no column, a row's removal. */
   check: { column?: string; problem: string; step?: string };
   /** The fold of a training row, from 0. Rows that share a value of the operand, if any, share a fold. */
@@ -124,6 +134,18 @@ export type Spec<K extends Kind = Kind> = { [P in K]: { kind: P } & Parameters[P
 export type Node<K extends Kind = Kind> = {
   [P in K]: Readonly<{ kind: P } & Parameters[P]> & Expr & { readonly args: readonly Node[] };
 }[K];
+
+/** The kinds of node that stand for several values, each with the kinds that take one of those. */
+export const PARTS: Partial<Record<Kind, readonly Kind[]>> = {
+  call: ["result"],
+  terms: ["term", "termSum"],
+  join: ["joined"],
+};
+
+/** Whether a node stands for several values, and so is none itself. */
+export function isBundle({ kind }: Node): boolean {
+  return kind in PARTS;
+}
 
 /** A back end: one entry for each kind of node. */
 export type NodeTable<Result, Extra extends unknown[], Kinds extends Kind = Kind> = {

@@ -2,20 +2,25 @@ import { checkChoice, MungeError, type ValueType } from "@munge/base";
 import { Dates, quote, type Scalar, Typed, within } from "@munge/base/internal";
 import { compilePattern } from "../text/compile-pattern.ts";
 import { canBeEmpty, faultOfGroups, parsePattern } from "../text/pattern-syntax.ts";
+import type { Tokenizer } from "../text/tokens.ts";
 import { checkTimeZone, DATE_PARTS } from "./calendar.ts";
 import { faultOfForest } from "./forest.ts";
-import { forEachMath, type Kind, type Node, type Spec } from "./nodes.ts";
+import { rowsByKey } from "./keyed-table.ts";
+import { forEachMath, type Kind, type Node, PARTS, type Spec } from "./nodes.ts";
 
 type Rule<K extends Kind> = (spec: Spec<K>, args: readonly Node[]) => Typed;
 type Wanted = ValueType | undefined;
 
 /** The latest time that a Date can hold, in milliseconds. */
 const LAST_DATE = 8.64e15;
+const LONGEST_NGRAM = 8;
 
 /** Makes a node, checking its operands and parameters. Every expression comes through here. */
 export function makeNode<K extends Kind>(spec: Spec<K>, args: readonly Node[] = []): Node<K> {
   const kind: K = spec.kind;
-  insist(kind === "result" || args.every((arg) => arg.kind !== "call"), "a call has no value");
+  for (const arg of args) {
+    if (PARTS[arg.kind]?.includes(kind) === false) insist(false, `a ${arg.kind} has no value`);
+  }
   const { type, levels } = RULES[kind](spec, args);
   return Object.freeze({ ...spec, type, ...(levels && { levels }), args }) as Node<K>;
 }
@@ -171,6 +176,57 @@ const RULES: { [K in Kind]: Rule<K> } = {
     );
     return ofText(spec, args);
   },
+  terms({ kind, vocabulary }, args) {
+    expectTypes(kind, args, ["string"]);
+    checkTokenizer(vocabulary);
+    const { terms, weights } = vocabulary;
+    insist(
+      terms.length > 0 && new Set(terms).size === terms.length,
+      "terms must be some, and distinct",
+    );
+    insist(
+      terms.every((term) => fits(term, "string") && !term.includes("\0")),
+      "a term must be text",
+    );
+    const isWeight = (weight: number) => weight >= 1e-100 && weight <= 1e100;
+    insist(
+      weights.length === terms.length && weights.every(isWeight),
+      "each term needs a weight above 0",
+    );
+    return { type: "number" };
+  },
+  term({ index }, args) {
+    insist(index in bundleIn(args, "terms").vocabulary.terms, "a term must be in its vocabulary");
+    return { type: "number" };
+  },
+  termSum({ weights }, args) {
+    const { terms } = bundleIn(args, "terms").vocabulary;
+    const valid = weights.length === terms.length && weights.every(Number.isFinite);
+    insist(valid, "each term needs a finite weight");
+    return { type: "number" };
+  },
+  join({ kind, table }, args) {
+    const { keys, columns } = table;
+    expectTypes(
+      kind,
+      args,
+      keys.map(({ type }) => type),
+    );
+    insist(keys.length > 0, "a join needs a key");
+    const rows = keys[0].values.length;
+    for (const { type, values } of [...keys, ...columns]) {
+      const valid = values.length === rows && values.every((value) => fits(value, type));
+      insist(valid, `a column to join must have ${Typed.WORDS[type]} in each row`);
+    }
+    const index = rowsByKey(table);
+    insist(index.size === rows && !index.has(undefined), "each row to join needs keys of its own");
+    return { type: "number" };
+  },
+  joined({ index }, args) {
+    const { columns } = bundleIn(args, "join").table;
+    insist(index in columns, "a joined column must be in its table");
+    return { type: columns[index].type };
+  },
   check({ kind }, args) {
     expectTypes(kind, args, [undefined, "boolean"]);
     return args[0];
@@ -188,9 +244,7 @@ const RULES: { [K in Kind]: Rule<K> } = {
     return { type: "number" };
   },
   result({ index, type }, args) {
-    const [call] = args;
-    const valid = args.length === 1 && call.kind === "call" && index in call.fn.outputs;
-    insist(valid, "a result must be an output of a call");
+    insist(index in bundleIn(args, "call").fn.outputs, "a result must be an output of a call");
     return { type };
   },
 };
@@ -206,6 +260,20 @@ export function expectTypes(kind: string, args: readonly Node[], wanted: readonl
     const problem = `${kind} needs ${Typed.WORDS[type]}, but ${subject} is ${Typed.WORDS[arg.type]}.`;
     throw new MungeError("WRONG_TYPE", problem, { column });
   });
+}
+
+/** The one operand, which is a node of this kind. */
+function bundleIn<K extends Kind>(args: readonly Node[], kind: K): Node<K> {
+  insist(args.length === 1 && args[0].kind === kind, `the operand must be a ${kind}`);
+  return args[0] as Node<K>;
+}
+
+export function checkTokenizer({ unit, ngrams }: Tokenizer): void {
+  checkChoice("unit", unit, ["word", "character"]);
+  const [fewest, most] = ngrams;
+  const valid =
+    ngrams.every(Number.isInteger) && fewest >= 1 && fewest <= most && most <= LONGEST_NGRAM;
+  insist(valid, `"ngrams" must be two lengths in order, from 1 to ${LONGEST_NGRAM}`);
 }
 
 /** Gives the syntax of a valid pattern. `groups` are those that are read, where matches are located. */

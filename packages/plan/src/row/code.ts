@@ -11,7 +11,15 @@ import { keyCode, literalCode } from "./literals.ts";
 import type { RuntimeName } from "./runtime.ts";
 
 /** The kinds of node whose parameters are handed to the runtime. The rest become code. */
-export type ReferencedKind = "trees" | "radialSum" | "check" | "call" | "result";
+export type ReferencedKind =
+  | "trees"
+  | "radialSum"
+  | "terms"
+  | "termSum"
+  | "join"
+  | "check"
+  | "call"
+  | "result";
 
 /** What the code of a node may ask of the function around it. */
 export interface Emitter {
@@ -73,6 +81,24 @@ export const CODE: NodeTable<string, [operands: string[], emit: Emitter]> = {
   extract: (node, [x], emit) => patternCode("patternExtractor", node, [node.group], x, emit),
   replaceMatches: (node, [x], emit) =>
     patternCode("patternReplacer", node, [node.replacement], x, emit),
+  terms(node, [x], emit) {
+    const vocabulary = `${emit.reference(node)}.vocabulary`;
+    return `${emit.constant(`new ${emit.runtime("TermVector")}(${vocabulary})`)}.read(${x})`;
+  },
+  term: ({ index }, [vector]) => `${vector}.values[${index}]`,
+  termSum: (node, [vector], emit) =>
+    `${vector}.sum(${emit.constant(`${emit.reference(node)}.weights`)})`,
+  join(node, keys, emit) {
+    const find = emit.constant(`${emit.runtime("rowFinder")}(${emit.reference(node)}.table)`);
+    return `${find}([${keys.join(", ")}])`;
+  },
+  joined(node, [row], emit) {
+    const { index, args } = node;
+    const values = emit.constant(
+      `${emit.reference(args[0] as Node<"join">)}.table.columns[${index}].values`,
+    );
+    return `${row} < 0 ? ${missingValueCode(node)} : ${values}[${row}]`;
+  },
   lookup(node, [key, otherwise], emit) {
     const pairs = node.keys.map((k, i) => `[${literalCode(k)}, ${literalCode(node.values[i])}]`);
     const table = emit.constant(`new Map([${pairs.join(", ")}])`);

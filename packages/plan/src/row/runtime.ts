@@ -1,6 +1,7 @@
 import { Dates, Keys, Scalar, within } from "@munge/base/internal";
 import { forestScorer } from "../evaluator/forest-table.ts";
 import { datePartReader } from "../expression/calendar.ts";
+import { rowFinder } from "../expression/keyed-table.ts";
 import type { Node } from "../expression/nodes.ts";
 import { radialScorer } from "../expression/radial.ts";
 import type { Results } from "../expression/returned.ts";
@@ -8,6 +9,7 @@ import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
 import { replayCaller } from "../expression/user-function.ts";
 import { TEXT } from "../text/functions.ts";
 import { patternExtractor, patternReplacer, patternTester } from "../text/matching.ts";
+import { TermVector } from "../text/term-vector.ts";
 
 /** Thrown by compiled code that meets what only the column evaluator deals with. */
 export const NOT_COMPILED = Symbol("not compiled");
@@ -25,6 +27,8 @@ export const RUNTIME = {
   patternTester,
   patternExtractor,
   patternReplacer,
+  TermVector,
+  rowFinder,
   raise,
   binIndex,
   compareText: Scalar.compareText,

@@ -3,6 +3,7 @@ import { quote, Typed } from "@munge/base/internal";
 import { foldNodes, neededOperands, postOrder, withOperands } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import { toNode } from "../expression/operands.ts";
+import { withTermSums } from "../expression/terms.ts";
 import { columnNode } from "../expression/values.ts";
 import { type Edits, expressionsOf, mapRowEdits, type RowEdits } from "./edits.ts";
 
@@ -50,7 +51,7 @@ export class Bindings {
     return foldNodes<Node>(roots, (node, args) => {
       if (node.kind === "column") return this.read(node, step);
       const named = node.kind === "check" || node.kind === "call";
-      return named ? { ...node, args, step } : withOperands(node, args);
+      return named ? { ...node, args, step } : withTermSums(withOperands(node, args));
     });
   }
 

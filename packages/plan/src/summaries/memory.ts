@@ -5,11 +5,19 @@ import { columnsRead } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import { covariancesOf, type Term, toTerm } from "./covariances.ts";
 import { groupMeansOf, levelCountsOf, splitByGroup } from "./groups.ts";
-import { type Extent, extentOf, type Moments, momentsOf, safeScale } from "./moments.ts";
+import {
+  type Extent,
+  extentOf,
+  extentOfEntries,
+  type Moments,
+  momentsOf,
+  safeScale,
+} from "./moments.ts";
 import { quantilesOf } from "./quantiles.ts";
 import { infiniteValue, nothingToLearn, overflow } from "./refusals.ts";
 import type { Rounds } from "./rounds.ts";
 import type { Question, SummaryKind } from "./summary.ts";
+import { termCountsOf } from "./terms.ts";
 
 /**
  * Answers every round from a table in memory, or from its `counted` rows alone. `known` has columns that
@@ -82,7 +90,7 @@ class Operand {
     const { column } = this;
     if (column.type === "string")
       return column.codes.reduce((n, code) => (code >= 0 ? n + 1 : n), 0);
-    this.#extent ??= extentOf(this.values);
+    this.#extent ??= column.entries ? extentOfEntries(column.entries) : extentOf(this.values);
     return this.#extent.count;
   }
 
@@ -130,6 +138,7 @@ const ANSWERS: { [K in SummaryKind]: Answer<K> } = {
     if (x.column.type === "number") x.refuseInfinite();
     return levelCountsOf(x.column);
   },
+  termCounts: ([x], question) => termCountsOf(x.column as Column<"string">, question),
   groupMeans([group, { values, extent }]) {
     return groupMeansOf(group.column, values, safeScale(Math.max(-extent.minimum, extent.maximum)));
   },

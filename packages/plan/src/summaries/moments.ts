@@ -23,6 +23,19 @@ export function extentOf(values: Float64Array): Extent {
   return { count, sum, minimum: minimum + 0, maximum: maximum + 0 };
 }
 
+/** The extent of a column that is 0 in all of its `length` rows but those of its `values`. */
+export function extentOfEntries({
+  values,
+  length,
+}: {
+  values: Float64Array;
+  length: number;
+}): Extent {
+  const { sum, minimum, maximum } = extentOf(values);
+  if (values.length === length) return { count: length, sum, minimum, maximum };
+  return { count: length, sum, minimum: Math.min(0, minimum), maximum: Math.max(0, maximum) };
+}
+
 /** A power of two that brings numbers of this size to where their squares are safe; mostly 1. */
 export function safeScale(size: number): number {
   if (size === 0 || (size > 1e-100 && size < 1e100)) return 1;

@@ -1,7 +1,8 @@
 import { checkOption, MungeError, type ValueOf, type ValueType } from "@munge/base";
 import { show } from "@munge/base/internal";
 import { type Expr, isExpr, type Node } from "../expression/nodes.ts";
-import { expectTypes } from "../expression/typing.ts";
+import { checkTokenizer, expectTypes } from "../expression/typing.ts";
+import type { Tokenizer } from "../text/tokens.ts";
 
 const SUMMARY = Symbol.for("munge.summary");
 
@@ -53,6 +54,7 @@ interface Parameters {
   maximum: unknown;
   quantiles: { probabilities: readonly number[]; single: boolean };
   levelCounts: unknown;
+  termCounts: { tokenizer: Tokenizer; most: number; minCount: number };
   /** Operands: the group, and the number. */
   groupMeans: unknown;
   /** Operands: the group, and that of `inner`. */
@@ -125,6 +127,23 @@ function askQuantiles<T>(x: N, probabilities: readonly number[], single: boolean
 /** The distinct values, in ascending order (text by code point), and how often each occurs. */
 export function levelCounts<T extends ValueType>(x: Expr<T>): Summary<LevelCount<ValueOf[T]>[]> {
   return ask("levelCounts", [x], [undefined]);
+}
+
+/**
+ * The terms of a text, each with the number of rows that have it: the commonest first, and then by code
+ * point. It gives up to `most` of them, and none that fewer than `minCount` rows have.
+ */
+export function termCounts(
+  x: Expr<"string">,
+  { unit, ngrams }: Tokenizer,
+  options: { readonly most: number; readonly minCount?: number },
+): Summary<LevelCount<string>[]> {
+  const { most, minCount = 1 } = options;
+  checkTokenizer({ unit, ngrams });
+  for (const [name, count] of Object.entries({ most, minCount })) {
+    checkOption(name, count, Number.isInteger(count) && count >= 1 && count < 2 ** 31, "a count");
+  }
+  return ask("termCounts", [x], ["string"], { tokenizer: { unit, ngrams }, most, minCount });
 }
 
 /** The mean of `x` for each level of `group`, in the order of `levelCounts`. */

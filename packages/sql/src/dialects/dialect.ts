@@ -1,6 +1,7 @@
 import type { DatePart, ValueType } from "@munge/plan";
 import type { Node } from "@munge/plan/internal";
 import type { DialectName } from "../engine.ts";
+import type { Lists } from "./lists.ts";
 
 /**
  * All that differs between engines. Within a query, a number is a double and never NaN, text is never
@@ -76,6 +77,8 @@ export interface Dialect {
   parseNumber(x: string): string;
   /** The fewest decimals that tell a double from all others, with or without an exponent. */
   digitsOf(x: string): string;
+
+  readonly lists: Lists;
 
   toMilliseconds(stored: string): string;
   fromMilliseconds(x: string): string;

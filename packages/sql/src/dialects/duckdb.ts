@@ -1,4 +1,5 @@
 import { type Dialect, EXTRACTED, enclose, withBackslashes } from "./dialect.ts";
+import { duckdbLists } from "./duckdb-lists.ts";
 
 /** A literal cannot hold the NUL character, so that is joined in. */
 function text(value: string): string {
@@ -11,10 +12,12 @@ const DATA_FILE = /\.(?:parquet|([ct])sv(?:\.gz)?)$/i;
 
 const fromMilliseconds = (x: string) => `epoch_ms(CAST(${x} AS BIGINT))`;
 
+const types = { number: "DOUBLE", string: "VARCHAR", boolean: "BOOLEAN", date: "TIMESTAMP" };
+
 export const duckdb: Dialect = {
   name: "duckdb",
   title: "DuckDB",
-  types: { number: "DOUBLE", string: "VARCHAR", boolean: "BOOLEAN", date: "TIMESTAMP" },
+  types,
   typeOf(stored) {
     if (/^(?:U?(?:TINY|SMALL|BIG|HUGE)INT|U?INTEGER|FLOAT|DOUBLE|DECIMAL\(.*\))$/.test(stored)) {
       return "number";
@@ -95,6 +98,8 @@ export const duckdb: Dialect = {
   // The inner hash combines its values too simply for its bits to be used as they are.
   hash: (values) => `hash(hash(${values.join(", ")}))`,
   repeat: (times) => `unnest(range(${times}))`,
+
+  lists: duckdbLists(text, types),
 
   quantiles: {
     continuous: (x, probabilities) => `quantile_cont(${x}, [${probabilities.join(", ")}])`,

@@ -1,6 +1,7 @@
 import { quote } from "@munge/base/internal";
 import { MungeError } from "@munge/plan";
 import { type Dialect, EXTRACTED, enclose, withBackslashes } from "./dialect.ts";
+import { postgresLists } from "./postgres-lists.ts";
 
 const LONGEST_NAME = 63;
 
@@ -20,10 +21,12 @@ const toTimestamp = (x: string) => `to_timestamp(${x} / 1000)`;
 const orderedSetAggregate = (name: string) => (x: string, probabilities: readonly string[]) =>
   `${name}(ARRAY[${probabilities.join(", ")}]) WITHIN GROUP (ORDER BY ${x})`;
 
+const types = { number: "float8", string: "text", boolean: "boolean", date: "timestamptz" };
+
 export const postgres: Dialect = {
   name: "postgres",
   title: "Postgres",
-  types: { number: "float8", string: "text", boolean: "boolean", date: "timestamptz" },
+  types,
   typeOf(stored) {
     if (/^(?:int[248]|float[48]|numeric)$/.test(stored)) return "number";
     if (/^(?:date|timestamp|timestamptz)$/.test(stored)) return "date";
@@ -102,6 +105,8 @@ WHERE c.oid = to_regclass(${text(table)}) AND a.attnum > 0 AND NOT a.attisdroppe
 
   hash: (values) => `hashtextextended(ROW(${values.join(", ")})::text, 0)`,
   repeat: (times) => `generate_series(1, ${times})`,
+
+  lists: postgresLists(text, types),
 
   quantiles: {
     continuous: orderedSetAggregate("percentile_cont"),

@@ -1,16 +1,9 @@
 // Trees as arrays that Spark walks. As CASE, a default forest on 10,000 rows fills 4 GB of the driver.
 import { Graph, type Node } from "@munge/plan/internal";
+import { arraySql } from "./spark-lists.ts";
 
 /** A split's place in the arrays, or for a leaf, −1 less its place among the leaves. */
 type Place = number;
-
-/** A constant array. Spark parses the text once, where `array(…)` would plan each member. */
-function arraySql(type: string, values: readonly unknown[]): string {
-  const json = JSON.stringify(values, (_, value) =>
-    typeof value === "number" && !Number.isFinite(value) ? String(value) : value,
-  );
-  return `from_json('${json}', 'ARRAY<${type}>')`;
-}
 
 /** The forest's sum, where `operands` are the doubles that it tests. */
 export function walkTrees({ forest }: Node<"trees">, operands: readonly string[]): string {

@@ -1,6 +1,7 @@
 import { quote } from "@munge/base/internal";
 import { type DatePart, MungeError } from "@munge/plan";
 import { type Dialect, EXTRACTED, enclose } from "./dialect.ts";
+import { sparkLists, sparkText as text } from "./spark-lists.ts";
 import { walkTrees } from "./spark-trees.ts";
 
 /** `approx_percentile` is off by at most one rank in this many. */
@@ -8,15 +9,12 @@ const ACCURACY = 10_000;
 
 const PARTS: Record<DatePart, string> = { ...EXTRACTED, weekday: "DAYOFWEEK_ISO" };
 
-// Spark substitutes variables before it parses, even within quotes, so "$" must not meet "{".
-function text(value: string): string {
-  return `'${value.replace(/[\\']/g, "\\$&").replace(/\$(?=\{)/g, "\\u0024")}'`;
-}
+const types = { number: "DOUBLE", string: "STRING", boolean: "BOOLEAN", date: "TIMESTAMP" };
 
 export const spark: Dialect = {
   name: "spark",
   title: "Spark",
-  types: { number: "DOUBLE", string: "STRING", boolean: "BOOLEAN", date: "TIMESTAMP" },
+  types,
   typeOf(stored) {
     if (/^(?:(?:tiny|small|big)?int|float|double|decimal\(.*\))$/.test(stored)) return "number";
     if (/^(?:date|timestamp\w*)$/.test(stored)) return "date";
@@ -85,6 +83,8 @@ export const spark: Dialect = {
 
   hash: (values) => `xxhash64(${values.join(", ")})`,
   repeat: (times) => `explode(array_repeat(0, ${times}))`,
+
+  lists: sparkLists(types),
 
   quantiles: {
     continuous: (x, probabilities) => `percentile(${x}, array(${probabilities.join(", ")}))`,

@@ -1,5 +1,6 @@
 import { MungeError } from "@munge/plan";
 import type { Dialect } from "../dialects/dialect.ts";
+import type { Extension } from "../translation/emitter.ts";
 
 /** Some SQL, and the columns of earlier layers that it reads. */
 export interface Fragment {
@@ -12,6 +13,8 @@ interface Binding extends Fragment {
   readonly name: string;
   readonly level: number;
   readonly step: string | undefined;
+  /** What adds it to the rows that enter its layer, where it is no expression. */
+  readonly addedBy?: { readonly select: Extension; readonly names: string[] };
 }
 
 /** A filter on the rows that enter one layer. */
@@ -23,6 +26,8 @@ interface Condition extends Fragment {
 /** One SELECT of the WITH clause. */
 interface Layer {
   readonly level: number;
+  /** The columns of the layer before. */
+  readonly given: readonly Binding[];
   /** The columns that it passes on from the layer before. */
   readonly carried: readonly Binding[];
   readonly computed: readonly Binding[];
@@ -43,6 +48,17 @@ function nameOf({ level, conditions, computed }: Layer): string {
   const steps = new Set([...conditions, ...computed].flatMap(({ step }) => step ?? []));
   const title = slug([...steps].join(" ").replace(/\b\d+\. /g, ""));
   return `layer${level}_${title || "values"}`;
+}
+
+/** The layer before, with the columns that joins and windows add for this one. */
+function extended({ given, computed }: Layer, before: string): string {
+  const columns = given.map(({ name }) => name);
+  let from = before;
+  for (const { select, names } of new Set(computed.flatMap(({ addedBy }) => addedBy ?? []))) {
+    from = `(${select({ from, columns: [...columns], names })})`;
+    columns.push(...names);
+  }
+  return from === before ? from : `${from} AS extended`;
 }
 
 /**
@@ -74,6 +90,20 @@ export class Layers {
     return this.add(fragment, hint, step, this.levelOf(fragment));
   }
 
+  /** Names `count` columns that a SELECT adds to the layer which has all that it `uses`. */
+  extend(
+    uses: Fragment["uses"],
+    count: number,
+    select: Extension,
+    step: string | undefined,
+  ): Fragment[] {
+    const addedBy = { select, names: [] as string[] };
+    const source = { sql: "", uses, addedBy };
+    const added = Array.from({ length: count }, () => this.bind(source, "added", step));
+    addedBy.names.push(...added.map(({ sql }) => sql));
+    return added;
+  }
+
   /** Keeps the rows where `condition` is true, for all that is bound afterwards. */
   filter(condition: Fragment, step: string | undefined): void {
     this.firstOpen = this.levelOf(condition);
@@ -95,10 +125,12 @@ export class Layers {
 
     const definitions: string[] = [];
     let last = this.table;
+    let given: Binding[] = [];
     for (let level = 1; level <= top; level++) {
       const live = this.bindings.filter((binding) => level <= (lastLevels.get(binding) ?? 0));
       const layer: Layer = {
         level,
+        given,
         carried: live.filter((binding) => binding.level < level),
         computed: live.filter((binding) => binding.level === level),
         conditions: this.conditions.filter((condition) => condition.level === level),
@@ -106,6 +138,7 @@ export class Layers {
       const name = nameOf(layer);
       definitions.push(`${name} AS (\n${this.select(layer, last)}\n)`);
       last = name;
+      given = live;
     }
     return { clause: `WITH ${definitions.join(",\n")}`, last };
   }
@@ -125,13 +158,14 @@ export class Layers {
     return levels;
   }
 
-  private select({ carried, computed, conditions }: Layer, from: string): string {
+  private select(layer: Layer, from: string): string {
     const { dialect } = this;
+    const { carried, computed, conditions } = layer;
     checkWidth(dialect, carried.length + computed.length);
-    const items = computed.map(({ sql, name }) => `${sql} AS ${name}`);
+    const items = computed.map(({ sql, name, addedBy }) => (addedBy ? name : `${sql} AS ${name}`));
     if (carried.length > 0) items.unshift(carried.map(({ name }) => name).join(", "));
     if (items.length === 0) items.push("1 AS one");
-    const lines = [`SELECT\n    ${items.join(",\n    ")}`, `FROM ${from}`];
+    const lines = [`SELECT\n    ${items.join(",\n    ")}`, `FROM ${extended(layer, from)}`];
     if (conditions.length > 0) {
       lines.push(`WHERE ${conditions.map(({ sql }) => sql).join(" AND ")}`);
     }

@@ -33,6 +33,8 @@ export class Query {
   private readonly dialect: Dialect;
   private readonly layers: Layers;
   private readonly fragments = new Map<Node, Fragment>();
+  /** The values of each node that stands for several. */
+  private readonly bundles = new Map<Node, Fragment[]>();
   private readonly useCounts = new Map<Node, number>();
   private readonly inputs = new Map<string, Fragment>();
   private readonly storedNames: ReadonlySet<string>;
@@ -68,7 +70,7 @@ export class Query {
       this.fragments.set(node, fragment);
       const isShared = this.useCounts.get(node) !== 1;
       const needsName = column !== undefined || isShared || node.kind === "check";
-      if (needsName && node.kind !== "literal") this.named(node);
+      if (needsName && node.kind !== "literal" && !Graph.isBundle(node)) this.named(node);
     }
     return this.fragments.get(root) as Fragment;
   }
@@ -82,6 +84,13 @@ export class Query {
     const name = this.layers.bind(fragment, column, step);
     if (node.kind !== "literal") this.fragments.set(node, name);
     return name;
+  }
+
+  /** A column that `write` computes from an expression. */
+  derived(node: Node, write: (x: string, emit: Emitter) => string): Fragment {
+    const parts = [this.named(node)];
+    const sql = write(parts[0].sql, this.emitter(node, parts, undefined));
+    return this.layers.bind(joined(sql, ...parts), "derived", undefined);
   }
 
   /** A column of the table as it is stored. */
@@ -139,31 +148,46 @@ export class Query {
   }
 
   private translate(node: Node, step: string | undefined): Fragment {
-    const { dialect, layers } = this;
     const parts = node.args.map((arg) => {
       const fragment = this.value(arg);
       const canInline = READS_ONCE.has(node.kind) && fragment.sql.length <= LONGEST_INLINE;
-      return canInline || arg.kind === "literal" ? fragment : this.named(arg);
+      return canInline || arg.kind === "literal" || Graph.isBundle(arg)
+        ? fragment
+        : this.named(arg);
     });
     const operands = parts.map(({ sql }) => sql);
-    // What the translation asks for joins the parts, so that the result is known to read it.
+    const sql = nodeSql(node, operands, this.emitter(node, parts, step));
+    return Graph.isBundle(node) ? joined(sql) : joined(sql, ...parts);
+  }
+
+  /** What the translation of a node asks for joins its `parts`, so that the result is known to read it. */
+  private emitter(node: Node, parts: Fragment[], step: string | undefined): Emitter {
+    const { dialect, layers, bundles } = this;
     const use = (fragment: Fragment) => {
       parts.push(fragment);
       return fragment.sql;
     };
-    const emit: Emitter = {
+    const usedSoFar = () => joined("", ...parts).uses;
+    return {
       dialect,
       number: (value) => numberSql(dialect, value),
       share(...expressions) {
-        const { uses } = joined("", ...parts);
+        const uses = usedSoFar();
         return expressions.map((sql) => use(layers.bind({ sql, uses }, "part", step)));
       },
+      extend: (count, select) => layers.extend(usedSoFar(), count, select, step).map(use),
+      provide(...names) {
+        bundles.set(
+          node,
+          names.map((name) => parts.find(({ sql }) => sql === name) as Fragment),
+        );
+        return "";
+      },
+      part: (index) => use((bundles.get(node.args[0]) as Fragment[])[index]),
       read: (column) => use(this.read(column)),
       draw: (seed, key) =>
         use(key === undefined ? this.draw(seed) : this.drawBy([{ sql: key, uses: [] }], seed)),
     };
-    const sql = nodeSql(node, operands, emit);
-    return joined(sql, ...parts);
   }
 
   private filterRows(filter: Node, step: string | undefined): void {

@@ -116,7 +116,7 @@ export class Relation {
     if (this.overSource.has(node)) return node;
     if (node.kind === "call") return { ...node, args, step };
     if (node.kind === "check") return this.intern({ ...node, args, step });
-    if (node.kind !== "column") return this.intern({ ...node, args });
+    if (node.kind !== "column") return this.intern(Graph.withTermSums({ ...node, args }));
     const bound = this.columns.get(node.name) ?? node;
     // An input takes its type from what reads it: a step that ran only in training may have changed it.
     return bound.kind === "column" ? this.intern({ ...node, name: bound.name }) : bound;
@@ -133,9 +133,11 @@ export class Relation {
     return node;
   }
 
-  /** Trees and support vectors may be millions of numbers, so they are told apart by their identity. */
+  /** These may be millions of values, so they are told apart by their identity. */
   private largeParts(node: Node): object {
     if (node.kind === "trees") return { forest: this.idOf(node.forest) };
+    if (node.kind === "join") return { table: this.idOf(node.table) };
+    if (node.kind === "terms") return { vocabulary: this.idOf(node.vocabulary) };
     return node.kind === "radialSum" ? { basis: this.idOf(node.basis) } : {};
   }
 }

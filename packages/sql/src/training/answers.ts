@@ -7,6 +7,7 @@ import { type Extent, extentOf, refuseInfinite, refuseOverflow } from "./extent.
 import { listAsText, quantilesOf, readList } from "./quantiles.ts";
 import type { Question, SummaryKind } from "./question.ts";
 import type { Aggregate, Scans } from "./scans.ts";
+import { termCountsOf } from "./terms.ts";
 
 function aggregateNamed(name: string): Aggregate {
   return (x) => `${name}(${x})`;
@@ -125,6 +126,7 @@ const ANSWERS: { [K in SummaryKind]: Answer<K> } = {
       mean: refuseOverflow(x, Number(value)),
     }));
   },
+  termCounts: termCountsOf,
   byGroup,
   covariances: covariancesOf,
 };

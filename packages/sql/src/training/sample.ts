@@ -1,6 +1,6 @@
-import { Column, type Frame, Typed, toTable } from "@munge/base/internal";
+import { Column, type Frame, toTable } from "@munge/base/internal";
 import { checkOption } from "@munge/plan";
-import { columnNode } from "@munge/plan/internal";
+import { columnNode, MemoryTable, type Node } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import { storedSql } from "../dialects/literals.ts";
 import type { Engine } from "../engine.ts";
@@ -25,8 +25,10 @@ export async function sampleOf(
   seed: number,
 ): Promise<Frame> {
   const { schema, source, key } = relation;
-  const roots = schema.map((field) => relation.resolve(columnNode(field)));
-  if (key) roots.push(key);
+  const wanted = schema.map((field) => relation.resolve(columnNode(field)));
+  // Terms are many and nearly all 0, so their text is fetched, and they are found here.
+  const fetchedFor = (node: Node) => (node.kind === "term" ? node.args[0].args[0] : node);
+  const roots = [...new Set([...wanted.map(fetchedFor), ...(key ? [key] : [])])];
   const query = new Query(relation, roots, relation.countedRows());
   const values = roots.map((node) => query.value(node));
   const draw = query.draw(seed + SEED_OFFSET);
@@ -41,20 +43,24 @@ export async function sampleOf(
     () => `\nORDER BY ${draw.sql}\nLIMIT ${rows}`,
   );
   const arrays = arraysOf(await run(engine, statement));
-  const columns = schema.map((field, j): [string, Column] => [
-    field.name,
-    Column.from(arrays[j] ?? [], Typed.of(field), field.name),
-  ]);
+  const fetched = new Map(
+    roots.map((node, j) => [
+      node,
+      Column.from(arrays[j] ?? [], { type: node.type, levels: node.levels }, `c${j}`),
+    ]),
+  );
+  const found = { rows: arrays[0]?.length ?? 0, columns: new Map() };
+  const computed = new MemoryTable(found, fetched).evaluate(wanted);
   const keys: Record<string, Column> = {};
   if (key) {
     const name = relation.roles?.group ?? relation.roles?.time ?? "";
-    keys[`column ${name}`] = Column.from(arrays[schema.length] ?? [], key, name);
+    keys[`column ${name}`] = fetched.get(key) as Column;
   }
   // The copies that a step makes of a row share its draw.
   if (relation.rowEdits.some(({ edits }) => edits.sample)) {
     keys.origin = Column.from(arrays[roots.length] ?? [], { type: "number" }, "origin");
   }
-  return { rows: arrays[0]?.length ?? 0, columns: new Map(columns), keys };
+  return { ...found, columns: new Map(schema.map(({ name }, j) => [name, computed[j]])), keys };
 }
 
 /** A seeded sample of a table's raw rows. */

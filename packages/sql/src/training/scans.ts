@@ -4,7 +4,7 @@ import type { Node } from "@munge/plan/internal";
 import { chunks } from "../chunks.ts";
 import type { Dialect } from "../dialects/dialect.ts";
 import type { Engine } from "../engine.ts";
-import { Query } from "../query/query.ts";
+import { type CheckedSql, Query } from "../query/query.ts";
 import type { Relation } from "../query/relation.ts";
 import { arraysOf, numberOf, run } from "../tables/reading.ts";
 
@@ -44,6 +44,7 @@ interface Request {
 export class Scans {
   readonly dialect: Dialect;
   private readonly answers = new Map<string, Promise<Group[]>>();
+  private readonly fetched = new Map<string, Promise<unknown[][]>>();
   private waiting: Request[] = [];
   private running: Promise<void> = Promise.resolve();
 
@@ -84,6 +85,19 @@ export class Scans {
     });
     this.answers.set(key, answer);
     return answer;
+  }
+
+  /** The columns that a statement of its own gives. It is run once, in its turn. */
+  fetch(statement: CheckedSql): Promise<unknown[][]> {
+    const known = this.fetched.get(statement.sql);
+    if (known) return known;
+    const columns = this.running.then(() => run(this.engine, statement)).then(arraysOf);
+    this.running = columns.then(
+      () => {},
+      () => void this.fetched.delete(statement.sql),
+    );
+    this.fetched.set(statement.sql, columns);
+    return columns;
   }
 
   private flush(): void {

@@ -8,7 +8,7 @@ import {
 } from "@munge/base/internal";
 import { Pipeline, Procedure } from "@munge/munge/internal";
 import type { Schema } from "@munge/plan";
-import { Rounds } from "@munge/plan/internal";
+import { columnNode, Rounds } from "@munge/plan/internal";
 import {
   type ContainerFields,
   type TrainArgs,
@@ -41,7 +41,7 @@ type Learn<Output> = (
 
 /**
  * Trains a model on a table that stays in its engine. The steps learn from all rows, and so do `lm` and
- * `logistic` up to 2,500 terms. Any other model gets a sample of the munged rows, drawn by its `seed`.
+ * `logistic` up to 2,500 terms. Any other model, and any after `tfidf`, gets a sample of the munged rows, drawn by its `seed`.
  *
  * @example
  * ```ts
@@ -74,7 +74,11 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
     approximate,
   });
   const { relation } = scans;
-  const learn = (train as { learn?: Learn<Output> } | undefined)?.learn;
+  // Terms are too many for summaries of each pair.
+  const hasTerms = relation.schema.some(
+    (field) => relation.resolve(columnNode(field)).kind === "term",
+  );
+  const learn = hasTerms ? undefined : (train as { learn?: Learn<Output> } | undefined)?.learn;
 
   const needsRows = train && !learn;
   const frame = needsRows

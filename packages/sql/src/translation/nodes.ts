@@ -3,10 +3,12 @@ import { literalSql } from "../dialects/literals.ts";
 import { checkSql } from "./checks.ts";
 import { parseDateSql } from "./dates.ts";
 import type { Emitter, Translation } from "./emitter.ts";
+import { joinSql } from "./joins.ts";
 import { MATH, powerSql, remainderSql } from "./math.ts";
 import { radialSql, treesSql } from "./models.ts";
 import { plainFunction } from "./refusal.ts";
 import { sumSql } from "./sums.ts";
+import { TERMS } from "./terms.ts";
 import { TEXT } from "./text.ts";
 
 type Kind = Node["kind"];
@@ -72,6 +74,9 @@ function binSql(x: string, cuts: readonly number[], first: number, emit: Emitter
 const SQL: { [K in Kind]: Translation<K> } = {
   ...MATH,
   ...TEXT,
+  ...TERMS,
+  join: joinSql,
+  joined: ({ index }, _, emit) => emit.part(index),
   column: (node, _, emit) => emit.read(node),
   literal: ({ value, type }, _, { dialect }) => literalSql(dialect, value, type),
   add: arithmetic("+"),

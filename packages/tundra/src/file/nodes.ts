@@ -1,9 +1,11 @@
-import { DATE_PARTS, MungeError } from "@munge/plan";
+import type { Scalar } from "@munge/base/internal";
+import { DATE_PARTS, MungeError, type ValueType, type Vocabulary } from "@munge/plan";
 import { Graph, makeNode, type Node } from "@munge/plan/internal";
 import * as v from "valibot";
 import { USER_FUNCTION } from "./calls.ts";
 import {
   asIs,
+  codec,
   type Fields,
   finite,
   finiteList,
@@ -17,6 +19,7 @@ import {
   text,
   texts,
   UNSAVED,
+  VALUE_TYPE,
   valueType,
   type Writer,
   withSpecialNumbers,
@@ -37,6 +40,28 @@ const RADIAL_BASIS = record<Node<"radialSum">["basis"]>({
   weights: finiteList,
   centers: SUPPORT_VECTORS,
 });
+
+const VOCABULARY = record<Vocabulary>({
+  unit: asIs(v.picklist(["word", "character"])),
+  ngrams: asIs<Vocabulary["ngrams"]>(v.strictTuple([INDEX, INDEX])),
+  terms: texts,
+  weights: finiteList,
+});
+
+type Table = Node<"join">["table"];
+
+/** There may be millions, so a missing number is a short `null`. */
+const CONSTANTS = codec<Table["keys"][number], { type: ValueType; values: Scalar[] }>(
+  v.strictObject({ type: VALUE_TYPE, values: v.array(v.union([v.string(), v.null(), NUMBER])) }),
+  ({ type, values }, writer) => ({
+    type,
+    values: values.map((value) => (Number.isNaN(value) ? null : scalar.write(value, writer))),
+  }),
+  ({ type, values }) => ({
+    type,
+    values: type === "string" ? values : values.map((value) => value ?? Number.NaN),
+  }),
+);
 
 /**
  * How a file holds each parameter of each kind of node. The writer, the reader and the shape all come
@@ -105,6 +130,11 @@ const PARAMETERS: { [K in Kind]: Fields<Omit<Spec<K>, "kind">> | typeof UNSAVED 
     flags: text,
     replacement: list(asIs<string | number>(v.union([v.string(), INDEX]))),
   },
+  terms: { vocabulary: VOCABULARY },
+  term: { index },
+  termSum: { weights: finiteList },
+  join: { table: record<Table>({ keys: list(CONSTANTS), columns: list(CONSTANTS) }) },
+  joined: { index },
   // A check with no column is made from a filter at replay, so a file never holds one.
   check: { column: { ...optional(text), shape: text.shape }, problem: text, step: UNSAVED },
   result: { index, type: valueType },
@@ -165,7 +195,7 @@ export function readNodes(saved: v.InferOutput<typeof NODES>, reader: Reader) {
   }
   return (place: number): Node => {
     const node = itemAt(nodes, place);
-    if (node.kind === "call") throw badFile("a call stands where a value should.");
+    if (Graph.isBundle(node)) throw badFile(`a ${node.kind} stands where a value should.`);
     return node;
   };
 }

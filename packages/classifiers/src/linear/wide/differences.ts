@@ -62,11 +62,10 @@ export function* substituteDifferences(
 
 /** The indices of some numeric features that are never 0. */
 function furthestFromZero(features: readonly Feature[]): number[] {
-  const distances = features.map(({ values, levels }) =>
-    levels || values.includes(0)
-      ? 0
-      : values.reduce((least, value) => Math.min(least, Math.abs(value)), Math.abs(values[0])),
-  );
+  const distances = features.map((feature) => {
+    if (feature.levels || feature.entries || feature.values.includes(0)) return 0;
+    return feature.values.reduce((least, value) => Math.min(least, Math.abs(value)), Infinity);
+  });
   return [...features.keys()]
     .filter((j) => distances[j] > 0)
     .sort((a, b) => distances[b] - distances[a])

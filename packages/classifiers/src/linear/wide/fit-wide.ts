@@ -33,7 +33,7 @@ export function* wideDesignOf(
   const penalised = penalty !== undefined;
   const columns = features.map(({ column }) => column);
   checkSize(columns, features.map(termCountOf), fits, MOST_COEFFICIENTS);
-  const scales = features.map(({ values }) => scaleOf(values));
+  const scales = features.map((feature) => (feature.entries ? 1 : scaleOf(feature.values)));
   const huge = features.find((_, j) => penalised && scales[j] < 1);
   if (huge) {
     throw columnError("INFINITE_VALUE", huge.column, "is too large to square. Scale it first.");

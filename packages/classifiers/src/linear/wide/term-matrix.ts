@@ -33,16 +33,19 @@ const BLOCK = 256;
 
 /** A constant feature gets no entries, so its coefficient stays at 0. */
 export function termMatrixOf(
-  features: readonly Pick<Feature, "values" | "levels">[],
+  features: readonly Pick<Feature, "values" | "levels" | "entries">[],
   weights: Float64Array,
 ): TermMatrix {
   const rows = weights.length;
   const shifts = new Float64Array(features.reduce((sum, x) => sum + termCountOf(x), 1));
   const sources: Source[] = [{ first: 0, shift: 0, values: weights.map(() => 1), isText: false }];
+  const sparse = new Map<number, NonNullable<Feature["entries"]>>();
   let first = 1;
   for (const feature of features) {
-    const { values, levels } = feature;
-    if (!isConstant(values)) {
+    if (feature.entries) {
+      sparse.set(first, feature.entries);
+    } else if (!isConstant(feature.values)) {
+      const { values, levels } = feature;
       shifts[first] = levels || values.includes(0) ? 0 : weightedMean(values, weights);
       sources.push({ first, shift: shifts[first], values, isText: levels !== undefined });
     }
@@ -51,6 +54,7 @@ export function termMatrixOf(
 
   const starts = new Int32Array(rows + 1);
   for (const source of sources) countEntries(source, starts);
+  for (const entries of sparse.values()) for (const row of entries.rows) starts[row + 1]++;
   for (let i = 0; i < rows; i++) starts[i + 1] += starts[i];
   const terms = new Int32Array(starts[rows]);
   const values = new Float64Array(starts[rows]);
@@ -59,6 +63,13 @@ export function termMatrixOf(
   for (let row = 0; row < rows; row += BLOCK) {
     const last = Math.min(rows, row + BLOCK);
     for (const source of sources) writeEntries(source, row, last, matrix, ends);
+  }
+  for (const [term, entries] of sparse) {
+    for (let k = 0; k < entries.rows.length; k++) {
+      const at = ends[entries.rows[k]]++;
+      terms[at] = term;
+      values[at] = entries.values[k];
+    }
   }
   for (let i = 0; i < rows; i++) {
     for (let at = starts[i] + 1; at < starts[i + 1]; at++) {

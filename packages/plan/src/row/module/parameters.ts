@@ -45,7 +45,7 @@ type Entry<K extends Kind> = K extends ReferencedKind
 /** For text, finite numbers, and lists and objects of those. */
 const json: Writer<unknown> = (value) => JSON.stringify(value) ?? "undefined";
 
-/** For users' own values. */
+/** For users' own values, and for constants that may be missing. */
 const data: Writer<unknown> = (value, { userCode }) =>
   dataCode(value, (fn) => userCode.sourceOf(fn));
 
@@ -97,6 +97,11 @@ const PARAMETERS: { [K in KindWithParameters]: Entry<K> } = {
   extract: { pattern: IN_CODE, flags: IN_CODE, group: IN_CODE },
   replaceMatches: { pattern: IN_CODE, flags: IN_CODE, replacement: IN_CODE },
   fold: { count: UNUSED, seed: UNUSED },
+  term: { index: IN_CODE },
+  joined: { index: IN_CODE },
+  terms: { vocabulary: json },
+  termSum: { weights: json },
+  join: { table: data },
   trees: { forest },
   radialSum: { basis: (basis, context) => objectCode(RADIAL_BASIS, basis, context) },
   check: { column: json, problem: json, step: json },
