@@ -1,6 +1,6 @@
 import { checkOptionNames, quote, Source } from "@munge/base/internal";
 import { mungepieces, type PipelineSource } from "@munge/munge";
-import { checkOption, type Data, MungeError } from "@munge/plan";
+import { checkOption, type Data, type History, MungeError } from "@munge/plan";
 import { deserialize, type SaveOptions, serialize, type TundraContainer } from "@munge/tundra";
 import { blame, type Compare, type Fault } from "./blame.ts";
 import { describeDifference, firstDifference, type Tolerance, usualSize } from "./difference.ts";
@@ -14,6 +14,8 @@ export interface AuditOptions extends SaveOptions {
   rows?: number;
   /** The same model after saving and loading, where you do that in your own way. */
   reloaded?: TundraContainer | PipelineSource;
+  /** The past rows, for steps such as `lag`. By default, the rows that are tried. */
+  history?: History;
 }
 
 /** A place where two ways of running a model disagree. */
@@ -83,7 +85,7 @@ export function audit(
   data: Data | AsyncIterable<Data>,
   options: AuditOptions = {},
 ): AuditReport | Promise<AuditReport> {
-  checkOptionNames(options, ["rows", "functions", "reloaded"]);
+  checkOptionNames(options, ["rows", "functions", "reloaded", "history"]);
   const { rows: most = usualRows(source) } = options;
   checkOption("rows", most, most >= 1, "1 or more");
   const report = (sample: Sample) => auditSample(source, sample, options);
@@ -105,7 +107,7 @@ function auditSample(
   options: AuditOptions,
 ): AuditReport {
   if (rows.length === 0) throw new MungeError("BAD_ARGUMENT", "there are no rows to audit with.");
-  const parts = partsOf(source);
+  const parts = partsOf(source, options.history ?? rows);
   // A failure on the plain batch is the caller's error, and not a finding.
   const batches = parts.wholes.map((whole) => whole(source).batch(rows));
 

@@ -1,6 +1,6 @@
 // Finds the steps that a difference comes from.
 import { MungeError } from "@munge/plan";
-import { type Audited, type Part, type Parts, stepsBetween } from "./parts.ts";
+import type { Audited, Part, Parts } from "./parts.ts";
 import type { Rows } from "./rows.ts";
 
 /** A difference, or an error. `index` counts the sampled rows from 0. */
@@ -23,7 +23,7 @@ const MOST_TRIED_SINGLY = 16;
  */
 export function blame(
   source: Audited,
-  { steps, classifier }: Parts,
+  { steps, classifier, between }: Parts,
   rows: Rows,
   compare: Compare,
 ): Fault[] {
@@ -31,7 +31,7 @@ export function blame(
 
   /** Gives the rows after these steps. */
   function search(start: number, end: number, input: Rows): Rows {
-    const part = stepsBetween(start, end);
+    const part = between(start, end);
     const count = end - start;
     if (count === 1) {
       const fault = compare(part, input);

@@ -1,6 +1,7 @@
 import { checkOptionNames, Frame, Role } from "@munge/base/internal";
 import { munge, mungepieces, type Pipeline, type Step } from "@munge/munge";
 import { type Data, MungeError, type RoleOptions, type Schema } from "@munge/plan";
+import { Histories } from "@munge/plan/internal";
 import type { SaveOptions } from "@munge/tundra";
 import { type Counterexample, findCounterexample, type LawTest, shrink } from "./counterexample.ts";
 import { changeToInput, LAWS, type Trial, UNCHANGED } from "./laws.ts";
@@ -18,7 +19,8 @@ const MOST_SHOWN = 5;
  * Trains a step on the data, and throws unless it keeps the laws: the input is unchanged; a row alone
  * equals that row in a batch; the order of rows and of columns is irrelevant at replay; no rows gives
  * the right columns; missing and unseen values are handled; replay changes no state; saving and loading
- * changes no answer. The error names the law, with a small input that breaks it.
+ * changes no answer. The error names the law, with a small input that breaks it. A step that reads
+ * history is given the data as that.
  *
  * @example
  * ```ts
@@ -35,7 +37,8 @@ export function checkMungebit(step: Step, data: Data, options: CheckOptions = {}
     throw new MungeError("BAD_ARGUMENT", "there are no rows to check the step with.");
   const pipeline = trainChecked(train, all, Frame.schema(Frame.from(data)));
 
-  const trial = { pipeline, subject: planSubject(pipeline.plan), functions };
+  const subject = planSubject(pipeline.plan, Histories.indexed(pipeline.plan, all));
+  const trial = { pipeline, subject, functions, history: all };
   const { rows } = sampleOf(all, MOST_ROWS);
   enforceLaws(trial, rows);
   enforceLaws(trial, [rows[0], ...acceptedProbes(trial, rows)]);

@@ -17,6 +17,8 @@ export interface Trial {
   readonly pipeline: Pipeline;
   readonly subject: Subject;
   readonly functions: SaveOptions["functions"];
+  /** The training rows, for a step that reads history. */
+  readonly history: Data;
 }
 
 /** Says how some rows break the law, if they do. */
@@ -57,25 +59,25 @@ export const UNCHANGED = "the input is unchanged";
 /** In this order, a fault is blamed on the law that describes it best. */
 export const LAWS: Record<string, Law> = {
   "replay changes no state": agreesWithBatch("repeated"),
-  [UNCHANGED]: ({ pipeline }, rows) =>
-    changeToInput(rows, pipeline.schema, (table) => munge(table, pipeline)),
+  [UNCHANGED]: ({ pipeline, history }, rows) =>
+    changeToInput(rows, pipeline.schema, (table) => munge(table, pipeline, { history })),
   // A sum over the batch differs in its last digits, but that is for the next law to report.
   "the order of rows and of columns is irrelevant": agreesWithBatch("shuffled", {
     relative: 1e-9,
     absolute: 1e-9,
   }),
   "a row alone equals that row in a batch": agreesWithBatch("alone"),
-  "no rows gives the right columns"({ pipeline }, rows) {
+  "no rows gives the right columns"({ pipeline, history }, rows) {
     const empty = toTable(new Map(pipeline.schema.map(({ name }) => [name, []])));
-    const columnsFor = (data: Data) => munge(data, pipeline).columnNames().sort();
+    const columnsFor = (data: Data) => munge(data, pipeline, { history }).columnNames().sort();
     const withNoRows = columnsFor(empty);
     const withRows = columnsFor(rows);
     if (String(withNoRows) === String(withRows)) return undefined;
     return `no rows give ${showSome(withNoRows)}, but these give ${showSome(withRows)}`;
   },
-  "saving and loading changes no answer"({ pipeline, subject, functions }, rows) {
+  "saving and loading changes no answer"({ pipeline, subject, functions, history }, rows) {
     const loaded = deserialize(serialize(pipeline, { functions }), { functions, trustCode: true });
-    const reloaded = planSubject(loaded.pipeline.plan);
+    const reloaded = planSubject(loaded.pipeline.plan, history);
     return describe(firstDifference(subject.batch(rows), reloaded.batch(rows)));
   },
 };

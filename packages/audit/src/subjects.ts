@@ -1,6 +1,6 @@
 import { Source } from "@munge/base/internal";
 import { Pipeline } from "@munge/munge/internal";
-import { type Data, MungeError } from "@munge/plan";
+import { type Data, type History, MungeError } from "@munge/plan";
 import { type Plan, Program } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
@@ -19,16 +19,16 @@ export interface Subject {
 const MOST_CELLS_IN_TABLES_OF_ONE = 10_000;
 
 /** The steps of a plan. */
-export function planSubject(plan: Plan): Subject {
+export function planSubject(plan: Plan, history?: History): Subject {
   const program = new Program(plan);
   const compiled = program.forRow();
-  const batch = (rows: Rows) => toRows(program.run(rows));
+  const batch = (rows: Rows) => toRows(program.run(rows, { history }));
   const unordered = plan.steps.some(
     ({ action }) => action.kind === "table" || action.rows !== undefined,
   );
   // A compiled row has the trained columns only. Where it differs, its value is the one to show.
   const withCompiled = (row: Rows[number], results: Rows) =>
-    results.length === 1 ? [{ ...results[0], ...compiled(row) }] : results;
+    results.length === 1 ? [{ ...results[0], ...compiled(row, history) }] : results;
 
   function alone(rows: Rows): Rows {
     // A function of the table is never compiled.
@@ -42,12 +42,17 @@ export function planSubject(plan: Plan): Subject {
 }
 
 /** A whole model. Each result is a row with the one column `prediction`. */
-export function modelSubject(model: TundraContainer, asData = (rows: Rows): Data => rows): Subject {
+export function modelSubject(
+  model: TundraContainer,
+  history?: History,
+  asData = (rows: Rows): Data => rows,
+): Subject {
   let type: "class" | "probabilities" | undefined = signatureOf(model).usualType
     ? "probabilities"
     : undefined;
   // The overloads of `predict` need a type that is known when compiling.
-  const options = () => (type ? { type } : {}) as { type?: undefined };
+  const options = () =>
+    ({ ...(type && { type }), ...(history && { history }) }) as { type?: undefined };
   const asRow = (result: unknown) => ({ prediction: Number.isNaN(result) ? null : result });
   const predict = (rows: Rows) => {
     try {
@@ -69,7 +74,7 @@ export function modelSubject(model: TundraContainer, asData = (rows: Rows): Data
 
 /** A model without its steps. */
 export function classifierSubject(model: TundraContainer): Subject {
-  const { batch } = modelSubject(model, (rows) => {
+  const { batch } = modelSubject(model, undefined, (rows) => {
     const { names, read } = Source.open(rows);
     const columns = new Map(names.map((name) => [name, read(name)]));
     return Pipeline.attach({ rows: rows.length, columns }, model.pipeline);

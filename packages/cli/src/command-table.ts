@@ -58,6 +58,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       flag("--format <format>", "by default, that of the output file, or csv").choices(
         TEXT_FORMATS,
       ),
+      flag("--history <file>", "the earlier rows, for a model that reads history"),
       flag("--bad-rows <file>", "write the rows that cannot be scored there, and go on"),
       flag("--no-escape-formulas", "do not put ' before text that a spreadsheet would run"),
       flag("--timestamps", "write every date in CSV or TSV with its time"),
@@ -72,11 +73,16 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     usage: "serve <model.json>",
     summary: "answer POST /predict; set MUNGE_TOKEN to require a bearer token",
-    examples: ["serve out/credit.json --port 8080"],
+    examples: [
+      "serve out/credit.json --port 8080",
+      "serve out/fraud.json --history postgres://db/bank --history-table payments",
+    ],
     options: [
       numeric("--port <number>", "0 picks a free one", 8080),
       flag("--host <address>", "where to listen").default("127.0.0.1"),
       numeric("--max-body <KiB>", "the largest request", 1024),
+      flag("--history <place>", "the earlier rows: a file, a postgres:// address or a DuckDB file"),
+      flag("--history-table <table>", "their table in that database, which is queried by entity"),
       ABSENT,
       ...MODEL,
     ],
@@ -94,6 +100,7 @@ export const COMMANDS: readonly CommandSpec[] = [
         .choices(["js", "duckdb", "postgres", "spark"])
         .makeOptionMandatory(),
       flag("--from <table>", "the table that the SELECT reads").default("input"),
+      flag("--history <table>", "the table of earlier rows, for a model that reads history"),
       flag(
         "-o, --output <file>",
         "by default SQL goes to standard output (-), and a module beside the model",
@@ -120,6 +127,7 @@ export const COMMANDS: readonly CommandSpec[] = [
         "how many rows to try; by default 2,000, or fewer past 200 columns",
         undefined,
       ),
+      flag("--history <file>", "the earlier rows; by default, the rows that are tried"),
       JSON_OUTPUT,
       ...MODEL,
       ...READING,

@@ -2,6 +2,7 @@ import type { ReadOptions } from "@munge/adapters";
 import { Batch } from "@munge/adapters/internal";
 import { quote, showSome, toTable } from "@munge/base/internal";
 import type { Data, Field } from "@munge/plan";
+import { Histories } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { Profile, signatureOf } from "@munge/tundra/internal";
 import { warn, withFlagAdvice } from "./failure.ts";
@@ -17,8 +18,7 @@ export async function* batchesFor(
   flags: ReadFlags,
 ): AsyncGenerator<Batch> {
   const { inputs } = signatureOf(model);
-  const origin =
-    file === "-" ? { name: "standard input", from: process.stdin } : { name: file, from: file };
+  const origin = originOf(file);
   const batches = Batch.read(
     origin,
     fieldsToRead(model),
@@ -36,19 +36,30 @@ export async function* batchesFor(
   }
 }
 
+function originOf(file: string) {
+  return file === "-"
+    ? { name: "standard input", from: process.stdin }
+    : { name: file, from: file };
+}
+
+/** A field as it is read: a file may write a known level in another way. */
+function withLevels(model: TundraContainer, field: Field): Field {
+  const { name, type } = field;
+  const isCategory =
+    (type === "string" || type === "factor") && name !== model.pipeline.roles.idVar;
+  return isCategory ? { name, type: "factor", levels: Profile.knownLevels(model, name) } : field;
+}
+
 /** The columns to read, each with the type to read it as. */
 function fieldsToRead(model: TundraContainer): Field[] {
   const { inputs, id, lenient, scores } = signatureOf(model);
   const { idVar } = model.pipeline.roles;
   // Steps with no classifier give every column back.
   const wanted = scores ? inputs : model.pipeline.schema;
-  const fields = wanted.map((field): Field => {
-    const { name, type } = field;
-    // A first step that mends values must get them as they are written.
-    if (lenient) return { name, type: "string" };
-    const isCategory = (type === "string" || type === "factor") && name !== idVar;
-    return isCategory ? { name, type: "factor", levels: Profile.knownLevels(model, name) } : field;
-  });
+  // A first step that mends values must get them as they are written.
+  const fields = wanted.map(
+    (field): Field => (lenient ? { name: field.name, type: "string" } : withLevels(model, field)),
+  );
   if (idVar === undefined || fields.some(({ name }) => name === idVar)) return fields;
   // An id goes through as it is written, whatever the ids of training were.
   return [{ name: idVar, type: id?.type === "date" ? "date" : "string" }, ...fields];
@@ -87,12 +98,25 @@ function noColumns(file: string, names: readonly string[]): string {
 }
 
 /** A file as one table after another, so that it may be of any size. A bad row is an error. */
-export async function* tablesFor(
-  model: TundraContainer,
-  file: string,
-  flags: ReadFlags,
-): AsyncGenerator<Data> {
-  for await (const batch of batchesFor(model, file, flags)) {
+export function tablesFor(model: TundraContainer, file: string, flags: ReadFlags) {
+  return tablesOf(batchesFor(model, file, flags));
+}
+
+/** The same for a file of history, with the columns that a model reads of that. */
+export function pastTables(model: TundraContainer, file: string, flags: ReadFlags) {
+  const inputs = Histories.inputsOf(Histories.nodesOf(model.pipeline.plan));
+  const fields = inputs.map((field) => withLevels(model, field));
+  // These two are of the data's own file.
+  const options = readOptions({
+    ...flags,
+    inputFormat: file === "-" ? flags.inputFormat : undefined,
+    sheet: undefined,
+  });
+  return tablesOf(Batch.read(originOf(file), fields, options, false));
+}
+
+async function* tablesOf(batches: AsyncIterable<Batch>): AsyncGenerator<Data> {
+  for await (const batch of batches) {
     const [fault] = [...batch.faults].sort(([a], [b]) => a - b);
     if (fault) throw batch.error(...fault);
     // A table with no columns has no rows either.

@@ -1,6 +1,6 @@
 import type { Batch } from "@munge/adapters/internal";
 import { Column, type RawColumn, toTable } from "@munge/base/internal";
-import { type Data, MungeError } from "@munge/plan";
+import { type Data, type History, MungeError } from "@munge/plan";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
 import { type ScoreFlags, scoreTable } from "./score-table.ts";
@@ -21,6 +21,7 @@ export function scoreBatch(
   batch: Batch,
   flags: ScoreFlags,
   stopsAtFirst: boolean,
+  history?: History,
 ): ScoredBatch {
   const faults = new Map(batch.faults);
   const absent = flags.absent ?? model.pipeline.plan.absent;
@@ -34,7 +35,7 @@ export function scoreBatch(
       const chosen = rows.length === batch.rows ? columns : takeRows(columns, rows);
       // A table with no columns has no rows either.
       const data = chosen.size > 0 ? toTable(chosen) : rows.map(() => ({}));
-      results.push(scoreTable(model, data, flags));
+      results.push(scoreTable(model, data, flags, history));
     } catch (thrown) {
       if (rows.length === 0 || !mayBlameRow(thrown)) throw thrown;
       if (rows.length === 1) {

@@ -1,5 +1,5 @@
 import { type RawColumn, Source, toTable } from "@munge/base/internal";
-import type { Data } from "@munge/plan";
+import type { Data, History } from "@munge/plan";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
 
@@ -9,16 +9,21 @@ export interface ScoreFlags {
 }
 
 /** For each row its id and `prediction`, or a `probability_…` for each class. Steps alone give their columns. */
-export function scoreTable(model: TundraContainer, data: Data, flags: ScoreFlags): Data {
+export function scoreTable(
+  model: TundraContainer,
+  data: Data,
+  flags: ScoreFlags,
+  history?: History,
+): Data {
   const { scores, usualType, classes } = signatureOf(model);
   const { type = usualType, absent } = flags;
-  if (!scores) return model.munge(data, undefined, { absent });
+  if (!scores) return model.munge(data, undefined, { absent, history });
   const source = Source.open(data);
   const { idVar } = model.pipeline.roles;
   const columns = new Map<string, RawColumn>();
   if (idVar !== undefined && source.has(idVar)) columns.set(idVar, source.read(idVar));
   if (type === "probabilities") {
-    const rows = model.predict(data, { type, absent });
+    const rows = model.predict(data, { type, absent, history });
     // Only the results of a plain predict function can say what its classes are.
     const labels = classes?.labels ?? Object.keys(rows.find(Boolean) ?? {});
     for (const label of labels) {
@@ -27,8 +32,8 @@ export function scoreTable(model: TundraContainer, data: Data, flags: ScoreFlags
     }
   } else {
     const predictions = type
-      ? model.predict(data, { type, absent })
-      : model.predict(data, { absent });
+      ? model.predict(data, { type, absent, history })
+      : model.predict(data, { absent, history });
     columns.set("prediction", predictions);
   }
   return toTable(columns);

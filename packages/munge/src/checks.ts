@@ -1,5 +1,6 @@
 import { quote, Role, showSome, warner } from "@munge/base/internal";
 import { Piece } from "@munge/mungebit/internal";
+import { Histories } from "@munge/plan/internal";
 import { checkLeaks, targetSourcesInFeatures } from "./leaks.ts";
 import type { MungeOptions } from "./options.ts";
 import type { Pipeline } from "./pipeline.ts";
@@ -19,7 +20,8 @@ export function checkPipeline(
     for (const { name } of schema) names.add(name);
   }
   Role.checkExist(options, names);
-  checkLeaks(steps, output, roles);
+  // A step may read the target of earlier rows, which is in its source and not among its operands.
+  checkLeaks(Histories.withSources(steps), output, roles);
   // Linking finds steps that do not fit together.
   pipeline.program();
 }

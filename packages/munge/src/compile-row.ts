@@ -6,7 +6,8 @@ import { mungepieces, type PipelineSource } from "./pipeline.ts";
 
 /**
  * Compiles trained steps into one function from a raw row to a munged row. It checks its input as a
- * batch is checked, and gives the trained columns only, with `null` for missing.
+ * batch is checked, and gives the trained columns only, with `null` for missing. A `history` may be given
+ * here, or with each row.
  *
  * @example
  * ```ts
@@ -17,8 +18,9 @@ import { mungepieces, type PipelineSource } from "./pipeline.ts";
 export function compileRow(
   pipeline: PipelineSource,
   options: ReplayOptions = {},
-): (row: object) => Row {
-  checkOptionNames(options, ["absent"]);
+): ((row: object) => Row) & ((row: object, options: Pick<ReplayOptions, "history">) => Row) {
+  checkOptionNames(options, ["absent", "history"]);
   Plan.checkAbsent(options);
-  return mungepieces(pipeline).program(options.absent).forRow();
+  const run = mungepieces(pipeline).program(options.absent).forRow();
+  return (row: object, own?: ReplayOptions) => run(row, own?.history ?? options.history);
 }

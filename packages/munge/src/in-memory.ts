@@ -2,9 +2,9 @@ import { Column, Frame, toTable } from "@munge/base/internal";
 import type { Mungepiece } from "@munge/mungebit";
 import { Piece, type Setting } from "@munge/mungebit/internal";
 import type { Schema } from "@munge/plan";
-import { type Plan, Program } from "@munge/plan/internal";
+import { type Plan, Program, type Step } from "@munge/plan/internal";
 import type { MungeOptions } from "./options.ts";
-import { type Pipeline, stepOf } from "./pipeline.ts";
+import type { Pipeline } from "./pipeline.ts";
 import { type Position, trainingLoop, type Workspace } from "./training-loop.ts";
 
 /** Munged training data, and the steps that made it. */
@@ -20,7 +20,11 @@ export function trainInMemory(
   options: MungeOptions,
   { trainPiece = Piece.train, ...position }: Position & { trainPiece?: typeof Piece.train } = {},
 ): Prepared {
-  const table = new MemoryWorkspace(Frame.from(data), trainPiece);
+  const frame = Frame.from(data);
+  // Data that has been through steps is no longer raw.
+  const { history = position.earlier?.pieces.length ? undefined : toTable(frame.columns) } =
+    options;
+  const table = new MemoryWorkspace(frame, trainPiece, history);
   const loop = trainingLoop(table, pieces, options, position);
   let turn = loop.next();
   while (!turn.done) turn = loop.next();
@@ -38,6 +42,7 @@ class MemoryWorkspace implements Workspace<void> {
   constructor(
     public frame: Frame,
     private readonly trainPiece: typeof Piece.train,
+    private readonly history: MungeOptions["history"],
   ) {
     this.previous = frame;
   }
@@ -48,14 +53,19 @@ class MemoryWorkspace implements Workspace<void> {
 
   train(piece: Mungepiece, setting: Setting): void {
     this.previous = this.frame;
-    this.frame = this.trainPiece(piece, Frame.withKeys(this.frame, setting.roles), setting);
+    this.frame = this.trainPiece(piece, Frame.withKeys(this.frame, setting.roles), {
+      ...setting,
+      history: this.history,
+    });
   }
 
-  replay(piece: Mungepiece, settings: Pick<Plan, "roles" | "absent">): void {
+  replay(step: Step, piece: Mungepiece, settings: Pick<Plan, "roles" | "absent">): void {
     const { output } = Piece.training(piece);
-    const program = new Program({ ...settings, steps: [stepOf(piece)], output });
+    const program = new Program({ ...settings, steps: [step], output });
     const before = Frame.withKeys(this.frame, settings.roles);
-    const after = Frame.from(toTable(program.run(toTable(before.columns)).columns));
+    const after = Frame.from(
+      toTable(program.run(toTable(before.columns), { history: this.history }).columns),
+    );
     this.previous = before;
     this.frame = keepsRows(program) ? { ...after, keys: before.keys } : after;
   }

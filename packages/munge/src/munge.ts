@@ -56,18 +56,18 @@ export function munge(data: unknown, steps: unknown, options: MungeOptions = {})
     return runnerFor(data, pipeline.pieces, options, { roles, absent });
   }
   return onData(data, (rows) => {
-    if (pipeline) return replay(rows, withOptions(pipeline, options));
+    if (pipeline) return replay(rows, withOptions(pipeline, options), options);
     const earlier = Pipeline.find(rows);
     const pieces = readList(steps, options.parse, earlier?.pieces.length);
     if (pieces.length > 0 && pieces.every((piece) => piece.trained)) {
-      return replay(rows, pipelineOf(pieces, options));
+      return replay(rows, pipelineOf(pieces, options), options);
     }
     const trained = trainInMemory(rows, pieces, options, { earlier });
     return Pipeline.attach(trained.frame, trained.pipeline);
   });
 }
 
-function replay(data: unknown, pipeline: Pipeline): ColumnTable {
-  const columns = pipeline.program().run(data);
+function replay(data: unknown, pipeline: Pipeline, { history }: MungeOptions): ColumnTable {
+  const columns = pipeline.program().run(data, { history });
   return Pipeline.attach(columns, Pipeline.join(Pipeline.find(data), pipeline));
 }

@@ -1,5 +1,5 @@
 import { checkOptionNames, Role } from "@munge/base/internal";
-import { checkChoice, type RoleOptions, type WarningOptions } from "@munge/plan";
+import { checkChoice, type History, type RoleOptions, type WarningOptions } from "@munge/plan";
 import { Plan } from "@munge/plan/internal";
 
 /** How to replay. */
@@ -9,6 +9,12 @@ export interface ReplayOptions {
    * as `"missing"`. Given in training, this becomes the pipeline's default.
    */
   absent?: "error" | "missing";
+  /**
+   * The raw past rows, or a `historyStore`, for steps such as `lag` and `rolling`. At replay it must be
+   * given, and is never the batch itself unless you pass that. In training it is the training data by
+   * default. It is never saved.
+   */
+  history?: History;
 }
 
 /** The options of `munge`. */
@@ -28,6 +34,7 @@ export function checkMungeOptions(options: MungeOptions): void {
   checkOptionNames(options, [
     ...Role.OPTIONS,
     "absent",
+    "history",
     "onWarning",
     "list",
     "parse",

@@ -32,7 +32,9 @@ function replay(pipeline: Pipeline, data: unknown, options: MungeOptions): Prepa
   checkPipeline(pipeline, options, Source.open(data).names);
   if (isMungedBy(data, pipeline)) return { frame: Frame.from(data), pipeline };
   const program = pipeline.program();
-  const frame = Frame.from(toTable(program.run(data).columns));
+  const frame = Frame.from(
+    toTable(program.run(data, { history: options.history ?? data }).columns),
+  );
   const key = pipeline.roles.group ?? pipeline.roles.time;
   const source = Source.open(data);
   if (key === undefined || !source.has(key) || !keepsRows(program)) return { frame, pipeline };

@@ -2,7 +2,7 @@ import { quote, Role, warner } from "@munge/base/internal";
 import type { Mungepiece } from "@munge/mungebit";
 import type { Setting } from "@munge/mungebit/internal";
 import type { Schema } from "@munge/plan";
-import type { Plan, Step } from "@munge/plan/internal";
+import { Histories, type Plan, type Step } from "@munge/plan/internal";
 import { checkPipeline } from "./checks.ts";
 import type { MungeOptions } from "./options.ts";
 import { Pipeline, stepOf } from "./pipeline.ts";
@@ -16,8 +16,8 @@ export interface Workspace<Done> {
   readonly schema: Schema;
   /** Trains a piece in place, and applies it. An engine can share its scans with the `later` pieces. */
   train(piece: Mungepiece, setting: Setting, later: readonly Mungepiece[]): Done;
-  /** Applies a piece that is trained already. */
-  replay(piece: Mungepiece, settings: Pick<Plan, "roles" | "absent">): Done;
+  /** Applies a piece that is trained already, as this step. */
+  replay(step: Step, piece: Mungepiece, settings: Pick<Plan, "roles" | "absent">): Done;
   /** Whether the piece just applied gave new values to a column that was there before. */
   changed(piece: Mungepiece, column: string): boolean;
 }
@@ -44,8 +44,16 @@ export function* trainingLoop<Done>(
   for (const [i, piece] of pieces.entries()) {
     const { schema } = table;
     const warn = (message: string) => warnUser(`Step ${quote(piece.name ?? "")}: ${message}`);
-    if (piece.trained) yield table.replay(piece, { roles, absent });
-    else yield table.train(piece, { roles, warn }, pieces.slice(i + 1));
+    const before = [...(earlier?.plan.steps ?? []), ...steps];
+    if (piece.trained) {
+      const sourced = Histories.withSources([...before, { ...stepOf(piece), schema }]);
+      yield table.replay({ ...sourced[before.length], schema: stepOf(piece).schema }, piece, {
+        roles,
+        absent,
+      });
+    } else {
+      yield table.train(piece, { roles, warn, before }, pieces.slice(i + 1));
+    }
     steps.push({ ...stepOf(piece), schema });
     if (table.changed(piece, roles.target)) {
       warn(`it transforms the target ${quote(roles.target)}, so scores will be on that scale.`);

@@ -53,7 +53,7 @@ export class LifeCycle {
 
   /** Trains outside a list of steps, where the roles are the default ones. */
   trainAlone(data: unknown, args: StepArguments): ColumnTable {
-    const setting = { roles: Role.DEFAULTS, warn: warner() };
+    const setting = { roles: Role.DEFAULTS, warn: warner(), history: data };
     return Frame.toTable(this.train(Frame.from(data), args, setting));
   }
 

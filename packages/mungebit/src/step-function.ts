@@ -1,5 +1,6 @@
 import type { AnyFunction, Untyped } from "@munge/base/internal";
 import type { Data, Roles } from "@munge/plan";
+import type { Step } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import type { Recipe } from "./portable/definition.ts";
 
@@ -25,6 +26,10 @@ export type Form =
 
 /** What a step is trained under. */
 export interface Setting {
+  /** The trained steps that made the data of the raw rows. */
+  readonly before?: readonly Step[];
+  /** The raw rows that are the history of the data, in memory. */
+  readonly history?: unknown;
   readonly roles: Roles;
   warn(message: string): void;
 }

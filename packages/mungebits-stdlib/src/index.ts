@@ -24,6 +24,10 @@ export { selectVariables } from "./columns/select-variables.ts";
 export { newVariable, replaceVariable } from "./columns/variables.ts";
 export { type DateFeaturesOptions, dateFeatures } from "./dates/date-features.ts";
 export { type DateParserOptions, dateParser } from "./dates/date-parser.ts";
+export { type LagOptions, lag } from "./history/lag.ts";
+export type { HistoryOptions } from "./history/options.ts";
+export { type RollingOptions, rolling } from "./history/rolling.ts";
+export { type SinceLastOptions, sinceLast } from "./history/since-last.ts";
 export {
   type DropPercentMissingOptions,
   dropPercentMissing,

@@ -23,6 +23,7 @@ const ARGUMENTS = {
   imputer: [["x", "c"], { indicator: true }],
   interactions: [["x", "z"]],
   joiner: [Array.from({ length: 1000 }, (_, z) => ({ z, half: z / 2 })), { on: "z" }],
+  lag: ["x", { by: "c", time: "z" }],
   logTransformer: ["x"],
   newVariable: ["v", "x / 2"],
   oneHotEncoder: ["c"],
@@ -37,9 +38,11 @@ const ARGUMENTS = {
   renamer: [{ x: "v" }],
   replaceVariable: ["x", (row) => -row.x],
   restoreCategoricalVariables: ["c"],
+  rolling: ["x", { by: "c", time: "z", window: 5, statistics: ["count", "maximum"] }],
   scaler: ["x"],
   selectRows: ["z >= 0", { atPredict: true }],
   selectVariables: ["x"],
+  sinceLast: ["d", { by: "c" }],
   stringEncoder: ["c", { components: 3 }],
   sureIndependenceScreen: [["x", "z"], { keep: 1 }],
   targetEncoder: ["c"],
@@ -50,6 +53,7 @@ const ARGUMENTS = {
   winsorizer: ["x"],
 };
 const BITS = Object.entries(std).filter(([, bit]) => bit.portable);
+const FROM_HISTORY = { lag: ["x_lag1"], rolling: ["x_maximum_5"], sinceLast: ["d_since_last"] };
 const SEEDED = ["balanceClasses"];
 
 function tableOf(length, changes = {}) {
@@ -106,12 +110,12 @@ describe.each(BITS)("%s", (name, bit) => {
       }
       const isBad = (value) =>
         value === null || (typeof value === "number" && !Number.isFinite(value));
-      expect(munged.columnNames().filter((column) => columnOf(munged, column).some(isBad))).toEqual(
-        [],
-      );
+      const bad = munged.columnNames().filter((column) => columnOf(munged, column).some(isBad));
+      // The first row has no history.
+      expect(bad).toEqual(FROM_HISTORY[name] ?? []);
       expect(mungepieces(munged).pieces[0].describe()).toMatch(/^(?!.*(?:undefined|NaN|object))./);
       if (SEEDED.includes(name)) return;
-      const replayed = (trained) => munge(rows.slice(0, 50), trained).objects();
+      const replayed = (trained) => munge(rows.slice(0, 50), trained, { history: rows }).objects();
       expect(replayed(train(rows.toReversed()))).toBeNear(replayed(munged));
     },
   );

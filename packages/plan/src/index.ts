@@ -86,6 +86,10 @@ export type { Tree, TreeLeaf, TreeSplit } from "./expression/tree.ts";
 export { treeSum } from "./expression/tree-sum.ts";
 export { concat, datePart, hasType, literal, toDate } from "./expression/values.ts";
 export { parseFormula } from "./formula/formula.ts";
+export { type HistoryOf, pastStatistic, pastValue } from "./history/builders.ts";
+export type { Duration } from "./history/durations.ts";
+export type { History, HistoryStore } from "./history/store.ts";
+export type { Statistic } from "./history/totals.ts";
 export { type Answered, type Learning, summarize } from "./summaries/rounds.ts";
 export {
   byGroup,

@@ -29,14 +29,15 @@ export function batchDependence(plan: Plan, raw: unknown): string[] {
   const indices = [...plan.steps.keys()];
   const suspects = indices.filter((i) => plan.steps[i].action.kind === "table");
   if (suspects.length === 0) return [];
+  let batch = sampleOf(Source.open(raw));
+  const history = toTable(batch.columns);
   const replayOf = (start: number, end: number) => {
     const part = Plan.select(plan, indices.slice(start, end));
     const program = new Program({ ...part, absent: "missing" });
-    return (batch: Batch) => program.run(toTable(batch.columns));
+    return ({ columns }: Batch) => program.run(toTable(columns), { history });
   };
 
   const warnings: string[] = [];
-  let batch = sampleOf(Source.open(raw));
   let done = 0;
   for (const i of suspects) {
     const input = done < i ? replayMost(replayOf(done, i), batch) : batch;

@@ -156,12 +156,15 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
    * them saw it in training.
    */
   munge(data: Data, steps?: StepKeys, options: ReplayOptions = {}): ColumnTable {
-    checkOptionNames(options, ["absent"]);
+    checkOptionNames(options, ["absent", "history"]);
     Plan.checkAbsent(options);
     const { pipeline } = this;
-    const { absent = pipeline.plan.absent } = options;
-    if (steps === undefined) return Pipeline.attach(pipeline.program(absent).run(data), pipeline);
-    return toTable(new Program({ ...partOf(pipeline, steps), absent }).run(data).columns);
+    const { absent = pipeline.plan.absent, history } = options;
+    if (steps === undefined)
+      return Pipeline.attach(pipeline.program(absent).run(data, { history }), pipeline);
+    return toTable(
+      new Program({ ...partOf(pipeline, steps), absent }).run(data, { history }).columns,
+    );
   }
 
   #scoring(): Predictor {

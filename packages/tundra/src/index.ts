@@ -8,6 +8,7 @@ export type {
 export { type Hook, type HookContext, type TundraContainer, tundraContainer } from "./container.ts";
 export { deserialize, type LoadOptions } from "./file/deserialize.ts";
 export { type SaveOptions, serialize } from "./file/serialize.ts";
+export { type HistoryStoreOptions, historyStore } from "./history-store.ts";
 export type { HookName } from "./hooks.ts";
 export { toModule } from "./module/to-module.ts";
 export type { Classes, Label, Probabilities } from "./scoring/classes.ts";

@@ -50,7 +50,7 @@ export class Predictor {
       return this.usual.row(row);
     }
     this.check(options);
-    return this.scorer(options, false).row(row);
+    return this.scorer(options, false).row(row, options.history);
   }
 
   batch(given: unknown, options: PredictOptions = {}): Float64Array | Prediction[] {
@@ -60,11 +60,12 @@ export class Predictor {
       throw new MungeError("BAD_ARGUMENT", problem);
     }
     const munged = Procedure.isMungedBy(given, this.trained.pipeline);
-    if (this.expression && !this.hooked) return this.scorer(options, munged).batch(given);
+    if (this.expression && !this.hooked)
+      return this.scorer(options, munged).batch(given, options.history);
 
     const args = mergeOptions(this.trained.args, options);
     const raw = munged ? given : this.hook("predictPreMunge", given, args);
-    const mode = { keepRows: true, opaqueReader: true };
+    const mode = { keepRows: true, opaqueReader: true, history: options.history };
     const { rows, columns } = this.program(options, munged).run(raw, mode);
     const table = this.hook("predictPostMunge", toTable(columns), args);
     if (this.expression) return this.scorer(options, true).batch(table);
@@ -91,7 +92,7 @@ export class Predictor {
 
   private check(options: PredictOptions): void {
     // A plain predict function may have options of its own.
-    if (this.expression) checkOptionNames(options, ["type", "absent"]);
+    if (this.expression) checkOptionNames(options, ["type", "absent", "history"]);
     else checkOption("options", options, isPlainObject(options), "an object");
     checkChoice("type", options.type, [undefined, "class", "probabilities"]);
     Plan.checkAbsent(options);

@@ -1,7 +1,7 @@
 import { Frame, isPlainObject, locate, mergeOptions, warner } from "@munge/base/internal";
 import { Pipeline, Procedure } from "@munge/munge/internal";
 import { checkChoice, checkOption, MungeError, type RoleOptions, type Roles } from "@munge/plan";
-import { Plan } from "@munge/plan/internal";
+import { Histories, Plan } from "@munge/plan/internal";
 import { batchDependence } from "./batch-dependence.ts";
 import type { AnyArgs, Classifier } from "./classifier.ts";
 import { foresee } from "./foresight.ts";
@@ -47,7 +47,7 @@ export async function trainModel(
   if (!cameMunged)
     for (const warning of batchDependence(pipeline.plan, raw)) warner(asked)(warning);
 
-  const args = { ...rolesIn(frame, pipeline.roles), ...asked };
+  const args = { ...rolesIn(frame, pipeline.roles), ...withoutHistory(asked, pipeline) };
   const munged = await hooks.runInTraining("trainPostMunge", Frame.toTable(frame), args);
   const counted = Frame.counted(Frame.from(munged), pipeline.roles);
   checkNotCancelled(asked);
@@ -72,6 +72,12 @@ export async function trainModel(
       await hooks.runInTraining("trainFinalize", munged, args);
     },
   };
+}
+
+/** Arguments without the rows that the steps read as history. Else that name is the classifier's own. */
+export function withoutHistory<Args extends { history?: unknown }>(args: Args, { plan }: Pipeline) {
+  const { history: _, ...others } = args;
+  return Histories.isReadBy(plan) ? others : args;
 }
 
 /** A classifier of the user's own may not watch the signal, and steps cannot. */

@@ -35,6 +35,7 @@ const USES = {
       { on: "c" },
     ],
   ],
+  lag: [[["x", "c"], { by: "flag", time: "z", steps: [1, 3] }]],
   logTransformer: [["x"]],
   newVariable: [["v", "z / 2 + z % 3 + (x > 3 ? 1 : 0)"]],
   oneHotEncoder: [[["c", "flag"]]],
@@ -49,9 +50,11 @@ const USES = {
   renamer: [[{ x: "v" }]],
   replaceVariable: [["x", "-x"]],
   restoreCategoricalVariables: [["c"]],
+  rolling: [["x", { time: "at", window: "60d", statistics: ["count", "mean"] }]],
   scaler: ["standard", "minmax", "robust"].map((method) => [["x", "one", "spiky"], { method }]),
   selectRows: [["x >= 3", AT_PREDICT]],
   selectVariables: [["x"]],
+  sinceLast: [[["at", "iso"], { by: "c" }]],
   stringEncoder: [["c"]],
   sureIndependenceScreen: [[["x", "z"], { keep: 1 }]],
   targetEncoder: [["c"]],
@@ -106,14 +109,14 @@ export function bitsAgree(engineOf) {
     test.each(uses)("%s, use %i", async (name, _, args) => {
       const steps = [BITS[name](...args)];
       const local = mungepieces(munge(TRAINING, steps, OPTIONS));
-      const wanted = munge(FRESH, local);
-      const found = await selected(engineOf(), local, tables.fresh);
+      const wanted = munge(FRESH, local, { history: TRAINING });
+      const found = await selected(engineOf(), local, tables.fresh, { history: tables.training });
       expect(found.columnNames()).toEqual(wanted.columnNames());
       expect(name === "orderer" ? found.objects() : byId(found)).toBeNear(wanted.objects());
 
       const remote = await mungeOn(engineOf(), tables.training, steps, OPTIONS);
       expect(remote.plan.output).toEqual(local.plan.output);
-      expect(munge(FRESH, remote).objects()).toBeNear(wanted.objects());
+      expect(munge(FRESH, remote, { history: TRAINING }).objects()).toBeNear(wanted.objects());
     });
 
     test("columns are screened by a target of several classes", async () => {

@@ -1,6 +1,7 @@
 import { bitsAgree } from "./bits.ts";
 import { columnTypesAgree } from "./column-types.ts";
 import { edgesAgree } from "./edges.ts";
+import { historyAgrees } from "./history.ts";
 import { joinsAgree } from "./joins.ts";
 import { modelsAgree } from "./models.ts";
 import { rolesAgree } from "./roles.ts";
@@ -13,6 +14,7 @@ export function agreesWithMemory(engineOf, load) {
   textAgrees(engineOf);
   termsAgree(engineOf);
   joinsAgree(engineOf);
+  historyAgrees(engineOf);
   columnTypesAgree(engineOf);
   bitsAgree(engineOf);
   rolesAgree(engineOf);

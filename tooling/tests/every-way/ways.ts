@@ -22,12 +22,13 @@ export async function openWays() {
   let server = null;
   let url = "";
 
-  async function served(file, rows) {
+  async function served(file, rows, history) {
+    if (history) await writeAtomically(join(root, "past.json"), [toJson(history)]);
     // A write in place is two changes to the server, and its second "Switched" would pass for the next.
     await writeAtomically(join(root, "m.json"), [file]);
     if (server) await server.said("Switched");
     else {
-      server = startCommand(root, "serve m.json --port 0");
+      server = startCommand(root, `serve m.json --port 0${history ? " --history past.json" : ""}`);
       [url] = /http:\/\/127\.0\.0\.1:\d+/.exec(await server.said("Serving"));
     }
     const answer = await fetch(`${url}/predict`, { method: "POST", body: toJson(rows) });
@@ -35,23 +36,28 @@ export async function openWays() {
     return answer.ok ? results.map(({ prediction }) => prediction) : results;
   }
 
-  async function selected(trained, rows) {
+  async function selected(trained, rows, history) {
+    if (history) await saveTable(engine, "past", history, "replace");
     await saveTable(engine, "fresh", rows, "replace");
-    const found = await engine.query(toSql(trained, { dialect: "duckdb", from: "fresh" }));
+    const found = await engine.query(
+      toSql(trained, { dialect: "duckdb", from: "fresh", history: history && "past" }),
+    );
     return found.orderby("id").objects();
   }
 
-  async function scores(model, rows) {
+  /** A server is told of one history only, so a test that gives one scores once. */
+  async function scores(model, rows, history) {
+    const options = history && { history };
     const file = serialize(model);
     const { js } = toModule(model);
     const module = await import(`data:text/javascript,${encodeURIComponent(js)}`);
     return {
-      batch: Array.from(model.predict(rows), orNull),
-      row: rows.map((row) => orNull(model.predictRow(row))),
-      file: Array.from(deserialize(file).predict(rows), orNull),
-      module: rows.map((row) => orNull(module.predict(row))),
-      server: await served(file, rows),
-      duckdb: (await selected(model, rows)).map(({ prediction }) => orNull(prediction)),
+      batch: Array.from(model.predict(rows, options), orNull),
+      row: rows.map((row) => orNull(model.predictRow(row, options))),
+      file: Array.from(deserialize(file).predict(rows, options), orNull),
+      module: rows.map((row) => orNull(module.predict(row, options))),
+      server: await served(file, rows, history),
+      duckdb: (await selected(model, rows, history)).map(({ prediction }) => orNull(prediction)),
     };
   }
 

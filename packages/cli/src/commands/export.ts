@@ -3,10 +3,11 @@ import { writeAtomically } from "@munge/base/internal";
 import { toSql } from "@munge/sql";
 import { toModule } from "@munge/tundra";
 import { InvalidArgumentError } from "commander";
+import { type HistoryFlags, takesHistory } from "../history.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
 import type { ScoreFlags } from "../score-table.ts";
 
-interface Flags extends ModelFlags, Pick<ScoreFlags, "type"> {
+interface Flags extends ModelFlags, HistoryFlags, Pick<ScoreFlags, "type"> {
   readonly to: "js" | "duckdb" | "postgres" | "spark";
   readonly from: string;
   readonly output?: string;
@@ -21,6 +22,10 @@ export async function exportModel(
     throw new InvalidArgumentError(
       "--type is for SQL. Give the type to the module's predict instead.",
     );
+  if (to === "js" && flags.history !== undefined)
+    throw new InvalidArgumentError(
+      "--history is for SQL. Give it to the module's predict instead.",
+    );
   const model = await loadModel(file, flags);
   if (to === "js") {
     const { js, dts } = toModule(model);
@@ -28,7 +33,8 @@ export async function exportModel(
     const { output = `${file.replace(/\.json$/, "")}.mjs` } = flags;
     await write(output, js, { modelFile: file, declarations: dts });
   } else {
-    const sql = toSql(model, { dialect: to, from, type });
+    const history = takesHistory(model, flags, "a table") ? flags.history : undefined;
+    const sql = toSql(model, { dialect: to, from, type, history });
     await write(flags.output ?? "-", `${sql}\n`, { modelFile: file });
   }
 }

@@ -1,3 +1,4 @@
+import { Histories } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { ModelFile, signatureOf } from "@munge/tundra/internal";
 import { printable } from "../failure.ts";
@@ -18,6 +19,7 @@ export async function inspect(file: string, { json }: { json?: boolean }): Promi
 
 function summarize(model: TundraContainer) {
   const { inputs, classes, expression } = signatureOf(model);
+  const history = Histories.inputsOf(Histories.nodesOf(model.pipeline.plan));
   // A serializer's `read` is code, so only an output that is plain data is looked at.
   const { expression: _, ...output } = expression ? model.output : { expression };
   return {
@@ -26,6 +28,7 @@ function summarize(model: TundraContainer) {
     classes: classes?.labels,
     positive: classes?.labels.length === 2 ? classes.labels[classes.positive] : undefined,
     inputs,
+    history: history.length > 0 ? history : undefined,
     steps: model.pipeline.pieces.map((piece) => ({ name: piece.name, learned: piece.describe() })),
     output: output as Record<string, unknown>,
   };
@@ -34,7 +37,17 @@ function summarize(model: TundraContainer) {
 function formatSummary(
   summary: ReturnType<typeof summarize> & { functions: Record<"names" | "sources", string[]> },
 ): string {
-  const { keyword, roles, classes, positive, inputs, steps, output, functions } = summary;
+  const {
+    keyword,
+    roles,
+    classes,
+    positive,
+    inputs,
+    history = [],
+    steps,
+    output,
+    functions,
+  } = summary;
   const model = aligned([
     ["kind", keyword],
     ...Object.entries(roles).map(([role, names]) => [role, [names].flat().join(", ")]),
@@ -48,6 +61,10 @@ function formatSummary(
   const sections: [string, string[]][] = [
     ["Model", model],
     ["Input", aligned(inputs.map(({ name, type }) => [name, type]))],
+    [
+      "Input from earlier rows, given --history",
+      aligned(history.map(({ name, type }) => [name, type])),
+    ],
     ["Steps", steps.flatMap(({ name = "", learned }) => [name, ...indented(learned)])],
     ["Largest coefficients", largest(output.coefficients)],
     ["Largest importances", largest(output.importances)],

@@ -6,12 +6,13 @@ import { counted, writeAtomically } from "@munge/base/internal";
 import type { Data } from "@munge/plan";
 import { BadRowsFile } from "../bad-rows.ts";
 import { warn, withFlagAdvice } from "../failure.ts";
+import { type HistoryFlags, historyIn, takesHistory } from "../history.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
 import { batchesFor, type ReadFlags } from "../reading.ts";
 import { scoreBatch } from "../score-batch.ts";
 import type { ScoreFlags } from "../score-table.ts";
 
-interface Flags extends ModelFlags, ScoreFlags, ReadFlags, WriteOptions {
+interface Flags extends ModelFlags, ScoreFlags, ReadFlags, HistoryFlags, WriteOptions {
   readonly output?: string;
   readonly badRows?: string;
   readonly json?: boolean;
@@ -28,7 +29,13 @@ export async function predict(
 ): Promise<undefined> {
   const { output = "", badRows, escapeFormulas, timestamps } = flags;
   checkDistinct([modelFile, dataFile, output, badRows]);
+  checkDistinct([flags.history, output, badRows]);
+  if (flags.history === "-" && dataFile === "-")
+    throw new Error("only one of the data and the history can be standard input.");
   const model = await loadModel(modelFile, flags);
+  const history = takesHistory(model, flags, "a file")
+    ? await historyIn(flags.history as string, model, flags)
+    : undefined;
   // Left to itself a signal runs no exit handlers, and so would leave the unfinished file behind.
   process.once("SIGINT", () => process.exit(130));
   process.once("SIGTERM", () => process.exit(143));
@@ -41,7 +48,13 @@ export async function predict(
 
   async function* scoredTables(): AsyncGenerator<Data> {
     for await (const batch of batchesFor(model, dataFile, flags)) {
-      const { results, faults } = scoreBatch(model, batch, flags, badRowsFile === undefined);
+      const { results, faults } = scoreBatch(
+        model,
+        batch,
+        flags,
+        badRowsFile === undefined,
+        history,
+      );
       if (badRowsFile) await badRowsFile.add(batch, faults);
       else if (faults.length > 0) throw batch.error(...faults[0]);
       yield* results;
@@ -73,7 +86,9 @@ export async function predict(
 function checkDistinct(files: readonly (string | undefined)[]): void {
   const paths = files.flatMap((file) => (file ? resolve(file) : []));
   if (new Set(paths).size === paths.length) return;
-  throw new Error("the model, the data, the output and the bad rows must be different files.");
+  throw new Error(
+    "the model, the data, the output and the bad rows must be different files, and the history is never written to.",
+  );
 }
 
 function progressReporter(): (rows: number) => void {

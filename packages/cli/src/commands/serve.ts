@@ -7,9 +7,10 @@ import { warn } from "../failure.ts";
 import type { ModelFlags } from "../models.ts";
 import type { ScoreFlags } from "../score-table.ts";
 import { buildApp } from "../server/app.ts";
+import { HistorySource, type SourceFlags } from "../server/history-source.ts";
 import { WatchedModel } from "../server/watched-model.ts";
 
-interface Flags extends ModelFlags, ScoreFlags {
+interface Flags extends ModelFlags, ScoreFlags, SourceFlags {
   readonly port: number;
   readonly host: string;
   readonly maxBody: number;
@@ -22,7 +23,15 @@ const GRACE_PERIOD = 30_000;
 
 /** `munge serve`. It switches to each new version of the model's file, and ends on a signal. */
 export async function serve(file: string, flags: Flags): Promise<undefined> {
-  const model = await WatchedModel.open(file, flags);
+  const history = new HistorySource(flags);
+  try {
+    await serveUntilStopped(await WatchedModel.open(file, flags, history), flags);
+  } finally {
+    await history.close();
+  }
+}
+
+async function serveUntilStopped(model: WatchedModel, flags: Flags): Promise<void> {
   const token = process.env.MUNGE_TOKEN;
   if (token === "") throw new Error("MUNGE_TOKEN is set, but empty. Give it a value, or unset it.");
   const app = buildApp({

@@ -2,7 +2,7 @@ import { createHash, timingSafeEqual } from "node:crypto";
 import type { HttpBindings } from "@hono/node-server";
 import { Batch } from "@munge/adapters/internal";
 import { messageOf } from "@munge/base/internal";
-import { MungeError } from "@munge/plan";
+import { type History, MungeError } from "@munge/plan";
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { reportFailure } from "../failure.ts";
 import type { ScoreFlags } from "../score-table.ts";
@@ -59,7 +59,10 @@ export function buildApp({ current, isStale, token, mostBytes }: AppOptions) {
     } catch (thrown) {
       return refuse(context, 400, "BAD_ARGUMENT", `the body is not JSON: ${messageOf(thrown)}.`);
     }
-    return answerRows(context, current(), body);
+    const served = current();
+    if (!served.historyFor) return answerRows(context, served, body);
+    const history = await served.historyFor(Array.isArray(body) ? body : [body]);
+    return answerRows(context, served, body, history);
   });
 
   app.notFound((context) => {
@@ -94,12 +97,17 @@ function requireToken(token: string): MiddlewareHandler<Env> {
 }
 
 /** Answers one row with a result, and a list of rows with a list. One bad row refuses the whole request. */
-function answerRows(context: Context, { answer }: Served, body: unknown): Response {
+function answerRows(
+  context: Context,
+  { answer }: Served,
+  body: unknown,
+  history?: History,
+): Response {
   const type = context.req.query("type") as ScoreFlags["type"];
   const rows = Array.isArray(body) ? body : [body];
   const results: object[] = [];
   try {
-    for (const row of rows) results.push(answer(row, type));
+    for (const row of rows) results.push(answer(row, type, history));
   } catch (thrown) {
     if (!(thrown instanceof MungeError) || MODEL_FAULTS.includes(thrown.code)) throw thrown;
     const row = results.length + 1;

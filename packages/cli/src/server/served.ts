@@ -1,19 +1,27 @@
 import { createHash } from "node:crypto";
-import { MungeError } from "@munge/plan";
+import { type History, MungeError } from "@munge/plan";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
 import type { ScoreFlags } from "../score-table.ts";
+import type { HistoryFor } from "./history-source.ts";
 import { openApiOf } from "./open-api.ts";
 
 /** A model that is ready to answer. */
 export interface Served {
   readonly checksum: string;
   readonly openApi: object;
-  answer(row: unknown, type: ScoreFlags["type"]): object;
+  /** Left out for a model that reads no history. */
+  readonly historyFor?: HistoryFor;
+  answer(row: unknown, type: ScoreFlags["type"], history?: History): object;
 }
 
 /** Refuses a file that has no classifier, and compiles the model so that the first request need not. */
-export function prepare(model: TundraContainer, text: string, { absent }: ScoreFlags): Served {
+export function prepare(
+  model: TundraContainer,
+  text: string,
+  { absent }: ScoreFlags,
+  historyFor?: HistoryFor,
+): Served {
   const signature = signatureOf(model);
   if (!signature.scores)
     throw new MungeError(
@@ -21,10 +29,11 @@ export function prepare(model: TundraContainer, text: string, { absent }: ScoreF
       "the file has steps but no classifier, so there is nothing to serve.",
     );
   const { idVar } = model.pipeline.roles;
-  const answer: Served["answer"] = (row, type = signature.usualType) => {
+  const answer: Served["answer"] = (row, type = signature.usualType, history) => {
     const fields = row as Record<string, unknown>;
     // The overloads of `predictRow` need a type that is known when compiling.
-    const options = type || absent ? ({ type, absent } as { type?: undefined }) : undefined;
+    const options =
+      type || absent || history ? ({ type, absent, history } as { type?: undefined }) : undefined;
     const result = model.predictRow(fields, options);
     if (result === Number.POSITIVE_INFINITY || result === Number.NEGATIVE_INFINITY) {
       throw new MungeError("BAD_VALUE", `the prediction is ${result}, which JSON cannot hold.`);
@@ -35,13 +44,14 @@ export function prepare(model: TundraContainer, text: string, { absent }: ScoreF
   };
   const emptyRow = Object.fromEntries(signature.inputs.map(({ name }) => [name, null]));
   try {
-    answer(emptyRow, undefined);
+    answer(emptyRow, undefined, historyFor && []);
   } catch {
     // The model may rightly refuse a row with nothing in it.
   }
   return {
     checksum: createHash("sha256").update(text).digest("hex"),
     openApi: openApiOf(model, absent),
+    historyFor,
     answer,
   };
 }

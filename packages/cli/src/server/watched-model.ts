@@ -2,34 +2,40 @@ import { warn, withFlagAdvice } from "../failure.ts";
 import { type ModelFlags, modelFrom, readModel } from "../models.ts";
 import type { ScoreFlags } from "../score-table.ts";
 import { stampOf } from "../watch.ts";
+import type { HistorySource } from "./history-source.ts";
 import { prepare, type Served } from "./served.ts";
 
 type Flags = ModelFlags & ScoreFlags;
 
-/** The latest version of a model's file that could be loaded. */
+/** The latest version of a model's file that could be loaded, with that of its file of history. */
 export class WatchedModel {
-  /** Whether the file has since been replaced by one that cannot be loaded. */
+  /** Whether a file has since been replaced by one that cannot be loaded. */
   isStale = false;
 
   private constructor(
-    private readonly file: string,
-    private readonly flags: Flags,
+    private readonly load: () => Promise<Served>,
+    private readonly stampNow: () => string,
     private stamp: string,
     public current: Served,
   ) {}
 
-  static async open(file: string, flags: Flags): Promise<WatchedModel> {
+  static async open(file: string, flags: Flags, history: HistorySource): Promise<WatchedModel> {
+    async function load(): Promise<Served> {
+      const text = await readModel(file);
+      const model = await modelFrom(text, flags);
+      return prepare(model, text, flags, await history.open(model));
+    }
+    const stampNow = () => [file, history.file ?? []].flat().map(stampOf).join();
     // The stamp is taken first, so that a change during the load is seen later.
-    const stamp = stampOf(file);
-    return new WatchedModel(file, flags, stamp, await load(file, flags));
+    return new WatchedModel(load, stampNow, stampNow(), await load());
   }
 
   async reloadIfChanged(): Promise<void> {
-    const stamp = stampOf(this.file);
+    const stamp = this.stampNow();
     if (stamp === this.stamp) return;
     this.stamp = stamp;
     try {
-      this.current = await load(this.file, this.flags);
+      this.current = await this.load();
       this.isStale = false;
       console.error("Switched to the new model.");
     } catch (thrown) {
@@ -37,9 +43,4 @@ export class WatchedModel {
       warn(`kept the old model: ${withFlagAdvice(thrown)}`);
     }
   }
-}
-
-async function load(file: string, flags: Flags): Promise<Served> {
-  const text = await readModel(file);
-  return prepare(await modelFrom(text, flags), text, flags);
 }

@@ -28,7 +28,7 @@ export function cacheOf(context: object): Cache {
 
 /**
  * What training gave, for one run. A result's key is made of its input's content, its fingerprint and
- * the key before it. Users' warnings are kept with it, and given again.
+ * the key before it, and so of the raw rows, which are a step's history. Users' warnings are kept with it, and given again.
  */
 export class Cache {
   readonly #frames: Frames;
@@ -45,7 +45,8 @@ export class Cache {
   /** Stands in for `Piece.train`, and skips the training where its result is kept. */
   trainer(note: Reporter["note"], isFirstStep: boolean): typeof Piece.train {
     if (this.store.mostBytes === 0) return Piece.train;
-    return (piece, frame, { roles, warn }) => {
+    return (piece, frame, setting) => {
+      const { roles, warn } = setting;
       if (isFirstStep) this.#frames.forgetHashes();
       const input = this.#frames.list(frame);
       const entry = this.#entry<TrainedStep>([piece, roles], input, { note, warn });
@@ -57,7 +58,7 @@ export class Cache {
         return restored;
       }
 
-      const result = Piece.train(piece, frame, { roles, warn: entry.warn });
+      const result = Piece.train(piece, frame, { ...setting, warn: entry.warn });
       const { trainFunction } = piece.bit;
       const sawWholeTable = trainFunction && formOf(trainFunction).kind === "table";
       if (sawWholeTable) this.#frames.forgetHashes();

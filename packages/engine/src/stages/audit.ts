@@ -1,6 +1,7 @@
 import { audit, type Finding } from "@munge/audit";
 import { Column, counted, quote, Source, toTable } from "@munge/base/internal";
-import { type Data, MungeError } from "@munge/plan";
+import { type Data, type History, MungeError } from "@munge/plan";
+import { Histories } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
 import type { ModelContext } from "../context.ts";
@@ -72,12 +73,13 @@ async function auditOnRaw(
   const rowsAt = (indices: number[]) =>
     toTable(new Map(columns.map(([name, column]) => [name, Column.take(column, indices)])));
 
+  const history = Histories.indexed(model.pipeline.plan, raw);
   let indices = evenlySpread(MOST_ROWS, source.rows);
   // Steps that run only in training may have removed rows which the later steps refuse.
-  if (!canScore(model, rowsAt(indices)))
-    indices = indices.filter((i) => canScore(model, rowsAt([i])));
+  if (!canScore(model, rowsAt(indices), history))
+    indices = indices.filter((i) => canScore(model, rowsAt([i]), history));
   if (indices.length === 0) return { rows: 0, findings: [] };
-  return audit(model, rowsAt(indices), { reloaded: await reload(model, project) });
+  return audit(model, rowsAt(indices), { history: raw, reloaded: await reload(model, project) });
 }
 
 /** The indices of up to `most` rows, spread evenly. */
@@ -87,12 +89,12 @@ function evenlySpread(most: number, rows: number): number[] {
 }
 
 /** A plain predict function is not called: the audit finds out what type of result it gives. */
-function canScore(model: TundraContainer, data: Data): boolean {
+function canScore(model: TundraContainer, data: Data, history: History | undefined): boolean {
   const { expression, classes } = signatureOf(model);
   try {
-    if (!expression) model.munge(data);
-    else if (classes) model.predict(data, { type: "class" });
-    else model.predict(data);
+    if (!expression) model.munge(data, undefined, { history });
+    else if (classes) model.predict(data, { type: "class", history });
+    else model.predict(data, { history });
     return true;
   } catch {
     return false;

@@ -30,11 +30,16 @@ function stepStage(pieces: readonly Mungepiece[], index: number): StageFunction<
     }
     const data = dataOf(context);
     if (isFirst) context.raw = data;
-    const { frame, pipeline } = trainInMemory(data, [pieces[index].duplicate()], options, {
-      earlier: isFirst ? undefined : context.pipeline,
-      unfinished: !isLast,
-      trainPiece: cacheOf(context).trainer(note, isFirst),
-    });
+    const { frame, pipeline } = trainInMemory(
+      data,
+      [pieces[index].duplicate()],
+      { ...options, history: context.raw },
+      {
+        earlier: isFirst ? undefined : context.pipeline,
+        unfinished: !isLast,
+        trainPiece: cacheOf(context).trainer(note, isFirst),
+      },
+    );
     context.data = Pipeline.attach(frame, pipeline);
     context.pipeline = pipeline;
   };
@@ -60,7 +65,7 @@ async function withBit(step: unknown, project: Project): Promise<unknown> {
 }
 
 /** The steps must know the roles, which are among the arguments of the model stage. */
-function optionsOf({ definition: { model }, warn }: ModelContext): MungeOptions {
+function optionsOf({ definition: { model }, warn }: ModelContext): Omit<MungeOptions, "history"> {
   const args = Array.isArray(model) ? model[1] : undefined;
   const shared = [...Role.OPTIONS, "absent"].map((name) => [name, args?.[name]]);
   return { ...Object.fromEntries(shared), onWarning: warn };

@@ -1,3 +1,4 @@
+import { Histories } from "@munge/plan/internal";
 // A model whose import asks to stay on an engine. Its rows never come to Node, but for a sample.
 
 import { existsSync } from "node:fs";
@@ -115,7 +116,7 @@ export async function mungeRemote(
   context: ModelContext,
   { engine, table, training }: Remote,
   steps: Steps,
-  options: MungeOptions,
+  options: Omit<MungeOptions, "history">,
 ): Promise<string> {
   context.steps = steps;
   if (context.definition.model) return "with the model";
@@ -132,7 +133,7 @@ export async function trainRemote(
   { engine, table, training }: Remote,
   classifier: Classifier,
   defaultArgs: object,
-  runArgs: TrainArgs,
+  runArgs: Omit<TrainArgs, "history">,
 ): Promise<void> {
   context.model = await trainOn(
     engine,
@@ -158,9 +159,10 @@ export async function scoreRemote(
   const options = (typeof given === "string" ? { table: given } : given) as {
     table: string;
     from?: string;
+    history?: string;
   };
-  checkOptionNames(options, ["table", "from", "mode", "type"]);
-  const { table, from, ...rest } = options;
+  checkOptionNames(options, ["table", "from", "mode", "type", "history"]);
+  const { table, from, history, ...rest } = options;
   const resolveTable = (name: string) =>
     remote.engine.dialect === "duckdb" ? withinProject({ table: name }, project).table : name;
   const source = from === undefined ? remote.given : resolveTable(from);
@@ -171,7 +173,15 @@ export async function scoreRemote(
   const fields = schema.map(
     (field): Field => (field.name === roles.idVar ? { name: field.name, type: "string" } : field),
   );
-  const scored = source === remote.given ? remote.table : await remote.files?.open(source, fields);
-  await scoreOn(remote.engine, trained, { ...rest, from: scored ?? source, into });
+  const open = async (name: string) =>
+    name === remote.given ? remote.table : ((await remote.files?.open(name, fields)) ?? name);
+  // By default, the history is the table that was trained on.
+  const past = history === undefined ? remote.given : resolveTable(history);
+  await scoreOn(remote.engine, trained, {
+    ...rest,
+    from: await open(source),
+    into,
+    history: Histories.isReadBy(mungepieces(trained).plan) ? await open(past) : undefined,
+  });
   return table;
 }

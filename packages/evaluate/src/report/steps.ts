@@ -19,7 +19,7 @@ export function stepSection(model: TundraContainer, data: Data | undefined): Htm
   let before = data && trainingRows(model.pipeline, data);
   const note = before && sourceOf(before, model);
   for (const [i, piece] of pieces.entries()) {
-    const after = before && replayStep(plan, i, before);
+    const after = before && replayStep(plan, i, before, data);
     const figures =
       before && (after ? figuresOf(changesOf(plan.steps[i], before, after)) : REFUSED);
     items.push(html`<li><h3>${piece.name}</h3>${foldedList(piece.describe())}${figures}</li>`);
@@ -58,14 +58,19 @@ function foldedList(text: string): Html {
 }
 
 /** Undefined if the step refuses one of the rows, or leaves rows whose weights are not known. */
-function replayStep(plan: Plan, i: number, rows: WeightedRows): WeightedRows | undefined {
+function replayStep(
+  plan: Plan,
+  i: number,
+  rows: WeightedRows,
+  history?: Data,
+): WeightedRows | undefined {
   const given = new Map(rows.frame.columns);
   // A plain function gets just the columns that it was trained on.
   if (plan.steps[i].action.kind === "edits")
     given.set(WEIGHTS, { type: "number", values: rows.weights });
   const frame = unlessRefused(() => {
     const program = new Program({ ...Plan.select(plan, [i]), absent: "missing" });
-    return Frame.from(toTable(program.run(toTable(given)).columns));
+    return Frame.from(toTable(program.run(toTable(given), { history }).columns));
   });
   if (!frame) return undefined;
   const columns = new Map(frame.columns);

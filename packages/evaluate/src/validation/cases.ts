@@ -1,4 +1,5 @@
 import { Column, Frame, Layout, Role } from "@munge/base/internal";
+import type { Pipeline } from "@munge/munge";
 import { MungeError } from "@munge/plan";
 import type { TrainArgs, TundraContainer } from "@munge/tundra";
 import { Rehearsal, valuesIn } from "./rehearsal.ts";
@@ -13,6 +14,8 @@ export interface Cases extends Targets {
   /** NaN for a row that has none. Undefined where the model has no weights. */
   readonly weights: Float64Array | undefined;
   readonly layout: Layout;
+  /** The steps, trained on all the rows. They tell what is read of history. */
+  readonly rehearsed: Pipeline;
 }
 
 /** Reads the rows of a validation. It goes as if those of weight 0 were not in the data. */
@@ -27,6 +30,7 @@ export function casesOf(
     frame: rehearsal.raw,
     indices,
     weights,
+    rehearsed: rehearsal.pipeline,
     ...targetsOf(rehearsal, model.keyword, args),
     layout: renumbering(indices, () => layoutOf(rehearsal, split)),
   };

@@ -1,7 +1,8 @@
 // How the options and the model's own arguments settle the division of the rows.
 
 import { counted, Layout, quote, Role, show } from "@munge/base/internal";
-import { checkOption } from "@munge/plan";
+import { checkOption, type Field } from "@munge/plan";
+import { columnNode, Graph, Histories, Program } from "@munge/plan/internal";
 import type { TrainArgs } from "@munge/tundra";
 import type { Cases } from "./cases.ts";
 import type { CrossValidateOptions, HoldOutOptions } from "./options.ts";
@@ -68,4 +69,23 @@ export function warnOfCopies({ frame, layout }: Cases, args: TrainArgs, warn: Wa
 export function warnOfUnweighted({ weights, targets }: Cases, warn: Warn): void {
   const rows = weights?.filter((weight, i) => Number.isNaN(weight) && targets[i] !== null).length;
   if (rows) warn(`The metrics leave out ${counted(rows, "row")} with no usable weight.`);
+}
+
+/** Unless folds go by time or keep each entity whole, a test row's target is in the features of a training row. */
+export function warnOfPastTargets({ rehearsed }: Cases, { group, time }: Key, warn: Warn): void {
+  const { plan, roles } = rehearsed;
+  if (time !== undefined || !Histories.isReadBy(plan)) return;
+  const target = columnNode(plan.output.find(({ name }) => name === roles.target) as Field);
+  const [{ outputs }] = new Program(plan, [{ name: "target", value: target }]).segments.slice(-1);
+  const madeFrom = Graph.columnsRead(outputs.map(({ value }) => value));
+  const leaking = Histories.nodesOf(plan).find((node) => {
+    const [value, , ...by] = Histories.sourceOf(node);
+    const read = Graph.columnsRead([value]);
+    const isWhole = by.some((key) => key.kind === "column" && key.name === group);
+    return !isWhole && madeFrom.every((name) => read.includes(name));
+  });
+  if (!leaking) return;
+  warn(
+    `Step ${quote(leaking.step ?? "")} reads the history of the target, so with random folds a model trains on the answers that it is tested on. Divide the rows with "time".`,
+  );
 }

@@ -1,6 +1,6 @@
 import { Frame } from "@munge/base/internal";
 import type { Data } from "@munge/plan";
-import type { Classes, Label, Probabilities, TundraContainer } from "@munge/tundra";
+import type { Classes, Label, Probabilities, TrainArgs, TundraContainer } from "@munge/tundra";
 import type { Outcomes } from "../metrics/summary.ts";
 import { type Cases, renumbering } from "./cases.ts";
 
@@ -11,6 +11,8 @@ export interface FoldResult extends Outcomes {
   readonly indices: readonly number[];
 }
 
+type Replay = Pick<TrainArgs, "history">;
+
 export function tableOf({ frame }: Cases, rows: readonly number[]): Data {
   return Frame.toTable(Frame.take(frame, rows));
 }
@@ -20,13 +22,17 @@ export function testModel(
   model: TundraContainer,
   cases: Cases,
   testRows: readonly number[],
+  replay: Replay,
 ): Omit<FoldResult, "trainRows"> {
   const { targets, classes, weights, indices } = cases;
   const tested = testRows.filter((i) => targets[i] !== null && (!weights || weights[i] > 0));
   const table = tableOf(cases, tested);
   const scores = renumbering<(number | Probabilities | null)[]>(
     tested.map((i) => indices[i]),
-    () => (classes ? predictProbabilities(model, table, classes) : predictNumbers(model, table)),
+    () =>
+      classes
+        ? predictProbabilities(model, table, classes, replay)
+        : predictNumbers(model, table, replay),
   );
   const scored = tested.filter((_, k) => scores[k] !== null);
   return {
@@ -38,8 +44,8 @@ export function testModel(
   };
 }
 
-function predictNumbers(model: TundraContainer, table: Data): (number | null)[] {
-  return Array.from(model.predict(table), (score) => (Number.isNaN(score) ? null : score));
+function predictNumbers(model: TundraContainer, table: Data, replay: Replay): (number | null)[] {
+  return Array.from(model.predict(table, replay), (score) => (Number.isNaN(score) ? null : score));
 }
 
 /** A class that was not in the fold's training rows gets a probability of 0. */
@@ -47,9 +53,12 @@ function predictProbabilities(
   model: TundraContainer,
   table: Data,
   { labels }: Classes,
+  replay: Replay,
 ): (Probabilities | null)[] {
   const names = labels.map(String);
   const withEveryClass = (row: Probabilities) =>
     Object.fromEntries(names.map((name) => [name, Object.hasOwn(row, name) ? row[name] : 0]));
-  return model.predict(table, { type: "probabilities" }).map((row) => row && withEveryClass(row));
+  return model
+    .predict(table, { ...replay, type: "probabilities" })
+    .map((row) => row && withEveryClass(row));
 }

@@ -3,6 +3,7 @@ import {
   type MungeOptions,
   munge,
   mungepieces,
+  type Pipeline,
   type PipelineSource,
   type Steps,
 } from "@munge/munge";
@@ -35,6 +36,10 @@ export class Rehearsal {
     this.trained = Frame.from(this.#munged);
   }
 
+  get pipeline(): Pipeline {
+    return mungepieces(this.#munged);
+  }
+
   /** A column as replay gives it, for each raw row. Undefined if replay fails or has no such column. */
   replayed(name: string): Values | undefined {
     this.#replay ??= this.#runReplay();
@@ -58,8 +63,9 @@ export class Rehearsal {
 
   #runReplay(): ReadonlyMap<string, RawColumn> {
     try {
-      const program = mungepieces(this.#munged).program();
-      return program.run(toTable(this.raw.columns), { keepRows: true }).columns;
+      const program = this.pipeline.program();
+      const raw = toTable(this.raw.columns);
+      return program.run(raw, { keepRows: true, history: raw }).columns;
     } catch (thrown) {
       if (thrown instanceof MungeError) return new Map();
       throw thrown;

@@ -1,6 +1,7 @@
 import { Frame, mergeOptions, quote, warner } from "@munge/base/internal";
 import { Pipeline } from "@munge/munge/internal";
 import { checkOption, type Data, MungeError } from "@munge/plan";
+import { Histories } from "@munge/plan/internal";
 import type { Classes, TrainArgs, TundraContainer } from "@munge/tundra";
 import { isContainer } from "@munge/tundra/internal";
 import { casesOf } from "./cases.ts";
@@ -10,6 +11,7 @@ import {
   schemeOf,
   shouldStratify,
   warnOfCopies,
+  warnOfPastTargets,
   warnOfUnweighted,
 } from "./division.ts";
 import { type FoldResult, tableOf, testModel } from "./fold.ts";
@@ -51,6 +53,11 @@ export function validator(
   }
   warnOfCopies(cases, modelArgs, warn);
   warnOfUnweighted(cases, warn);
+  warnOfPastTargets(cases, key, warn);
+  // Each row's history is all the earlier rows, whichever fold they are in.
+  const replay = Histories.isReadBy(cases.rehearsed.plan)
+    ? { history: modelArgs.history ?? data }
+    : {};
 
   async function train(rows: readonly number[], trialArgs: object): Promise<TundraContainer> {
     if (signal?.aborted) {
@@ -59,7 +66,7 @@ export function validator(
     const given = { ...options.args, ...trialArgs, signal, onWarning: warn };
     const args = mergeOptions(taskArgs(classes, template), given);
     const trainWith = (more: TrainArgs | undefined) =>
-      untrainedModel(make, data).train(tableOf(cases, rows), { ...args, ...more });
+      untrainedModel(make, data).train(tableOf(cases, rows), { ...args, ...more, ...replay });
     const passed = keyArgs(key, modelArgs);
     try {
       return await trainWith(passed);
@@ -80,7 +87,7 @@ export function validator(
     for (let fold = 0; fold < splits.count; fold++) {
       const rows = splits.at(fold);
       const model = await train(rows.train, args);
-      results.push({ trainRows: rows.train.length, ...testModel(model, cases, rows.test) });
+      results.push({ trainRows: rows.train.length, ...testModel(model, cases, rows.test, replay) });
       onProgress?.({ done: results.length, total: splits.count });
     }
     const validation = summarizeFolds(results, classes, method);

@@ -8,7 +8,7 @@ import {
   unknownColumn,
 } from "@munge/base/internal";
 import { type ColumnExpr, type Expr, type Field, MungeError, parseFormula } from "@munge/plan";
-import { columnNode, Edits, type Node, Rounds } from "@munge/plan/internal";
+import { columnNode, Edits, Histories, type Node, Rounds, type Step } from "@munge/plan/internal";
 import { describeValue } from "../describe.ts";
 import { type Choices, selectFirst } from "../selector.ts";
 import type { Recipe, Scope } from "./definition.ts";
@@ -17,6 +17,8 @@ import { passingOverZeroWeights } from "./zero-weights.ts";
 
 /** The table that a portable bit is trained on. It holds no rows, so it may as well stand for a database. */
 export interface TrainingTable extends Choices {
+  /** The trained steps that made it of the raw rows. */
+  readonly before?: readonly Step[];
   rowFunction(code: AnyFunction, output: string): Node;
   fold(count: number, seed: number): Node;
   /** The time of each row as a number. It is called only where the roles name one. */
@@ -45,7 +47,9 @@ export function* fit(
   const { names, options } = readArguments(recipe, args, table, fields);
   const columns = names.map(scope.column);
 
-  const learned = yield* Rounds.from(recipe.learn ? recipe.learn(columns, options, scope) : {});
+  const sourcer = new Histories.Sourcer(table.before ?? [], table.schema);
+  const learning = Rounds.from(recipe.learn ? recipe.learn(columns, options, scope) : {});
+  const learned = yield* Rounds.rewritten(learning, (roots) => sourcer.of(roots));
   const edits = recipe.apply(columns, learned, options, scope);
   const replay = toPlanEdits(edits, "replay");
   checkReplayable(replay, ofTrainingRows);
@@ -58,7 +62,7 @@ export function* fit(
   const description = recipe.describe?.(columns, learned, options) ?? describeValue(learned);
   return {
     learned,
-    training: Edits.withBothSpellings(training),
+    training: sourcer.edits(Edits.withBothSpellings(training)),
     replay: Edits.withBothSpellings(replay),
     description,
   };

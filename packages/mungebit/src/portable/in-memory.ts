@@ -11,12 +11,12 @@ export function fitInMemory(
   recipe: Recipe,
   args: readonly unknown[],
   frame: Frame,
-  { roles, warn }: Setting,
+  { roles, warn, before, history }: Setting,
   replayOnly: boolean,
 ): { fitted: Fit; table: MemoryTable } {
   const counted = Frame.countedRows(frame, roles);
   const known = new Map<Node, Column>();
-  const table = new MemoryTable(frame, known, counted);
+  const table = new MemoryTable(frame, known, counted, history);
 
   let layout: Layout | undefined;
   const layoutOfCounted = () => {
@@ -43,6 +43,7 @@ export function fitInMemory(
     {
       ...choicesIn(frame, roles),
       warn,
+      before,
       rowFunction(code: AnyFunction, output: string) {
         const { node, column } = trainRowFunction(code, output, frame, roles);
         known.set(node, column);

@@ -1,5 +1,5 @@
 import { and, type Expr, not, or, type Roles, type Schema } from "@munge/plan";
-import { columnNode, Edits, Graph, hasWeight, type Node, toNode } from "@munge/plan/internal";
+import { columnNode, Edits, Graph, type Node, Plan, toNode } from "@munge/plan/internal";
 
 type Condition = Expr<"boolean">;
 
@@ -9,7 +9,7 @@ export function passingOverZeroWeights(
   { schema, roles }: { readonly schema: Schema; readonly roles: Roles },
 ): Edits {
   const field = schema.find(({ name }) => name === roles.weights);
-  const counts = field && (hasWeight(columnNode(field)) as Condition | undefined);
+  const counts = field && (Plan.hasWeight(columnNode(field)) as Condition | undefined);
   return counts ? samplingOnly(checkingOnly(edits, counts), counts) : edits;
 }
 
@@ -21,11 +21,7 @@ function checkingOnly(edits: Edits, counts: Condition): Edits {
     }
     return args.every((arg, i) => arg === node.args[i]) ? node : { ...node, args };
   });
-  return {
-    ...edits,
-    set: edits.set.map(({ name, value }) => ({ name, value: relaxed(value) })),
-    ...(edits.rows && { rows: Edits.mapRows(edits.rows, relaxed) }),
-  };
+  return Edits.map(edits, relaxed);
 }
 
 /** In a sample, a row that does not count would take the place of another. */

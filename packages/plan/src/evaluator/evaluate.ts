@@ -4,8 +4,14 @@ import { postOrder } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import type { Results } from "../expression/returned.ts";
 import { replayCaller } from "../expression/user-function.ts";
+import { trackKeyOf } from "../history/needs.ts";
+import { type Store, trackIn } from "../history/store.ts";
 import { computeInBlocks } from "./blocks.ts";
+import { recallColumns } from "./recall.ts";
 import { TermTable } from "./term-table.ts";
+
+/** Gives a store that has the tracks of these nodes. */
+export type OpenHistory = (nodes: readonly Node<"past">[]) => Store;
 
 /** One pass of the column evaluator over some rows. It remembers each column that it has given. */
 export class Evaluator {
@@ -16,6 +22,7 @@ export class Evaluator {
   constructor(
     private readonly rows: number,
     private readonly read: (column: Node<"column">) => Column,
+    private readonly history: OpenHistory,
     known: Iterable<readonly [Node, Column]> = [],
   ) {
     this.columns = new Map(known);
@@ -35,15 +42,30 @@ export class Evaluator {
     return roots.map((root) => this.columns.get(root) ?? null);
   }
 
-  // Plain functions and terms take whole columns, so they run first, in order, and not block by block.
+  // Plain functions, terms and history take whole columns, so they run first, in order, and not block by block.
   private runFunctions(roots: readonly Node[]): void {
-    for (const node of postOrder(roots, (next) => (this.columns.has(next) ? [] : next.args))) {
+    const order = postOrder(roots, (next) => (this.columns.has(next) ? [] : next.args));
+    const pasts = order.filter((node) => node.kind === "past");
+    let store: Store | undefined;
+    for (const node of order) {
+      if (node.kind === "past" && !this.columns.has(node)) {
+        store ??= this.history(pasts);
+        this.recall(node, pasts, store);
+      }
       if (node.kind === "call" && !this.calls.has(node)) this.calls.set(node, this.call(node));
       if (node.kind === "terms" && !this.termTables.has(node)) {
         const [text] = this.compute(node.args) as Column<"string">[];
         this.termTables.set(node, new TermTable(node.vocabulary, text));
       }
     }
+  }
+
+  /** Computes a node, and with it the others that read its track. */
+  private recall(node: Node<"past">, all: readonly Node<"past">[], store: Store): void {
+    const key = trackKeyOf(node);
+    const nodes = all.filter((other) => trackKeyOf(other) === key);
+    const columns = recallColumns(nodes, trackIn(store, key), this.compute(node.args));
+    for (const [k, column] of columns.entries()) this.columns.set(nodes[k], column);
   }
 
   private call({ fn, step, args }: Node<"call">): Results {
@@ -100,12 +122,16 @@ function foldColumn({ count, seed }: Node<"fold">, rows: number): Column {
 }
 
 /** An evaluator over training data. */
-export function frameEvaluator(frame: Frame, known?: Iterable<readonly [Node, Column]>): Evaluator {
+export function frameEvaluator(
+  frame: Frame,
+  history: OpenHistory,
+  known?: Iterable<readonly [Node, Column]>,
+): Evaluator {
   const read = ({ name, type }: Node<"column">) => {
     const column = Frame.column(frame, name);
     if (column.type === type) return column;
     const problem = `column ${quote(name)} is ${Typed.WORDS[column.type]}, not ${Typed.WORDS[type]}.`;
     throw new MungeError("WRONG_TYPE", problem, { column: name });
   };
-  return new Evaluator(frame.rows, read, known);
+  return new Evaluator(frame.rows, read, history, known);
 }

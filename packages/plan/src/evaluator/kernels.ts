@@ -23,7 +23,16 @@ export type Kernel = (out: Float64Array, args: Float64Array[], n: number, start:
 /** The kinds that have a kernel. The rest are there before a block starts. */
 export type ComputedKind = Exclude<
   Kind,
-  "column" | "literal" | "fold" | "call" | "result" | "toNumber" | "terms" | "term" | "termSum"
+  | "column"
+  | "literal"
+  | "fold"
+  | "call"
+  | "result"
+  | "toNumber"
+  | "terms"
+  | "term"
+  | "termSum"
+  | "past"
 >;
 
 const MISSING = Number.NaN;

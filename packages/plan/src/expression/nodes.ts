@@ -1,5 +1,6 @@
 import type { ValueType } from "@munge/base";
 import type { Scalar } from "@munge/base/internal";
+import type { Recall } from "../history/track.ts";
 import type { Replacement } from "../text/matching.ts";
 import type { Vocabulary } from "../text/term-vector.ts";
 import type { DatePart } from "./calendar.ts";
@@ -116,6 +117,11 @@ interface Parameters extends Record<OperatorKind | TextKind, unknown> {
   /** The row of a table whose keys are the operands. Only `joined` nodes read it. */
   join: { table: KeyedTable };
   joined: { index: number };
+  /**
+   * What a row gets from its history. Operands: the value, the time as a number, and what tells entities
+   * apart. Linking drops the first, and gives the `source`: all of them, over the history's raw columns.
+   */
+  past: Recall & { source?: readonly Node[]; step?: string };
   /** Its first operand, or an error where its second is false. With no column, a row's removal. */
   check: { column?: string; problem: string; step?: string };
   /** The fold of a training row, from 0. Rows that share a value of the operand, if any, share a fold. */

@@ -1,5 +1,6 @@
 import { checkChoice, MungeError, type ValueType } from "@munge/base";
 import { Dates, quote, type Scalar, Typed, within } from "@munge/base/internal";
+import { STATISTICS } from "../history/totals.ts";
 import { compilePattern } from "../text/compile-pattern.ts";
 import { canBeEmpty, faultOfGroups, parsePattern } from "../text/pattern-syntax.ts";
 import type { Tokenizer } from "../text/tokens.ts";
@@ -14,6 +15,7 @@ type Wanted = ValueType | undefined;
 /** The latest time that a Date can hold, in milliseconds. */
 const LAST_DATE = 8.64e15;
 const LONGEST_NGRAM = 8;
+const MOST_LAG = 1_000_000;
 
 /** Makes a node, checking its operands and parameters. Every expression comes through here. */
 export function makeNode<K extends Kind>(spec: Spec<K>, args: readonly Node[] = []): Node<K> {
@@ -226,6 +228,16 @@ const RULES: { [K in Kind]: Rule<K> } = {
     const { columns } = bundleIn(args, "join").table;
     insist(index in columns, "a joined column must be in its table");
     return { type: columns[index].type };
+  },
+  past({ kind, statistic, size, delay }, args) {
+    checkChoice("statistic", statistic, [...STATISTICS, "lag"]);
+    const isLag = statistic === "lag";
+    const by = args.slice(2).map(() => undefined);
+    expectTypes(kind, args, [isLag ? undefined : "number", "number", ...by]);
+    const isSize = isLag ? Number.isInteger(size) && size <= MOST_LAG : Number.isFinite(size);
+    insist(isSize && size > 0, `a window must be longer than 0, and a lag from 1 to ${MOST_LAG}`);
+    insist(Number.isFinite(delay) && delay >= 0, "a delay must be 0 or more");
+    return args[0];
   },
   check({ kind }, args) {
     expectTypes(kind, args, [undefined, "boolean"]);

@@ -5,6 +5,7 @@ import {
   type NodeTable,
   type TextKind,
 } from "../expression/nodes.ts";
+import { trackKeyOf } from "../history/needs.ts";
 import { compilePattern } from "../text/compile-pattern.ts";
 import { requiredOperands } from "../text/functions.ts";
 import { keyCode, literalCode } from "./literals.ts";
@@ -40,7 +41,8 @@ export const MOST_INLINE_CUTS = 12;
 
 /**
  * The JavaScript for each kind of node, given the names of its operands. Values are `Scalar`s. The
- * function around it must declare the variable `found` if it has a lookup.
+ * function around it must declare the variable `found` if it has a lookup, and `history`, a store, if
+ * it reads that.
  */
 export const CODE: NodeTable<string, [operands: string[], emit: Emitter]> = {
   ...forEachMath(mathCode),
@@ -98,6 +100,11 @@ export const CODE: NodeTable<string, [operands: string[], emit: Emitter]> = {
       `${emit.reference(args[0] as Node<"join">)}.table.columns[${index}].values`,
     );
     return `${row} < 0 ? ${missingValueCode(node)} : ${values}[${row}]`;
+  },
+  past(node, [time, ...by], emit) {
+    const { statistic, size, delay } = node;
+    const asked = emit.constant(JSON.stringify({ key: trackKeyOf(node), statistic, size, delay }));
+    return `${emit.runtime("recall")}(history, ${asked}, ${time}, [${by.join(", ")}]) ?? ${missingValueCode(node)}`;
   },
   lookup(node, [key, otherwise], emit) {
     const pairs = node.keys.map((k, i) => `[${literalCode(k)}, ${literalCode(node.values[i])}]`);

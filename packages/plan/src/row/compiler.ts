@@ -2,6 +2,7 @@ import type { Row } from "@munge/base";
 import { Keys } from "@munge/base/internal";
 import { postOrder } from "../expression/graph.ts";
 import { dispatch, type Node } from "../expression/nodes.ts";
+import type { Store } from "../history/store.ts";
 import { CODE, conversionCode, type Emitter, fieldCode } from "./code.ts";
 import { Constants } from "./constants.ts";
 import { literalCode } from "./literals.ts";
@@ -23,7 +24,7 @@ export interface RowProgram {
 }
 
 /** Gives `undefined`, having run nothing, for a row that has other keys than it was made for. */
-export type CompiledRow = (row: object) => Row | undefined;
+export type CompiledRow = (row: object, history?: Store) => Row | undefined;
 
 type Factory = (runtime: typeof RUNTIME, nodes: readonly Node[]) => CompiledRow;
 
@@ -36,7 +37,7 @@ export function compileProgram(program: RowProgram): CompiledRow | undefined {
   const source = [
     `const { ${Object.keys(RUNTIME).join(", ")} } = runtime;`,
     ...emit.constants.lines,
-    "return (row) => {",
+    "return (row, history) => {",
     "let found;",
     ...emit.reads,
     ...body,

@@ -7,6 +7,7 @@ import { radialScorer } from "../expression/radial.ts";
 import type { Results } from "../expression/returned.ts";
 import { binIndex, checkFailure, MATH, raise } from "../expression/scalar.ts";
 import { replayCaller } from "../expression/user-function.ts";
+import { recall } from "../history/store.ts";
 import { TEXT } from "../text/functions.ts";
 import { patternExtractor, patternReplacer, patternTester } from "../text/matching.ts";
 import { TermVector } from "../text/term-vector.ts";
@@ -29,6 +30,7 @@ export const RUNTIME = {
   patternReplacer,
   TermVector,
   rowFinder,
+  recall,
   raise,
   binIndex,
   compareText: Scalar.compareText,

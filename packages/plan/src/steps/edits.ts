@@ -49,14 +49,18 @@ export function expressionsOf({ set, rows }: Edits): Node[] {
   return [...set.map(({ value }) => value), ...rowExpressions(rows)];
 }
 
-/** The same edits, in which text matches a constant in either of its Unicode spellings. */
-function respelled(edits: Edits): Edits {
-  const change = withBothSpellings(expressionsOf(edits));
+/** The same edits over other expressions. */
+export function mapExpressions(edits: Edits, change: (node: Node) => Node): Edits {
   return {
     ...edits,
     set: edits.set.map(({ name, value }) => ({ name, value: change(value) })),
     ...(edits.rows && { rows: mapRowEdits(edits.rows, change) }),
   };
+}
+
+/** The same edits, in which text matches a constant in either of its Unicode spellings. */
+function respelled(edits: Edits): Edits {
+  return mapExpressions(edits, withBothSpellings(expressionsOf(edits)));
 }
 
 /** Columns after `drop`, `rename` and `set`. Old ones keep their places, and new ones come last. */
@@ -79,6 +83,7 @@ export const Edits = {
   NONE: NO_EDITS,
   expressions: expressionsOf,
   rowExpressions,
+  map: mapExpressions,
   mapRows: mapRowEdits,
   editColumns,
   withBothSpellings: respelled,

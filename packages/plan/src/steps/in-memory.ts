@@ -1,7 +1,8 @@
 import { type Column, Frame } from "@munge/base/internal";
-import { frameEvaluator } from "../evaluator/evaluate.ts";
+import { type Evaluator, frameEvaluator, type OpenHistory } from "../evaluator/evaluate.ts";
 import type { Node } from "../expression/nodes.ts";
-import { learnInMemory, passesInMemory } from "../summaries/memory.ts";
+import { Past } from "../history/reader.ts";
+import { passesInMemory } from "../summaries/memory.ts";
 import type { Rounds } from "../summaries/rounds.ts";
 import { type Edits, editColumns } from "./edits.ts";
 import { chooseRows } from "./rows.ts";
@@ -14,29 +15,44 @@ export class MemoryTable {
     private readonly known: ReadonlyMap<Node, Column> = new Map(),
     /** The rows that summaries are of, where that is not all. */
     private readonly counted?: Uint32Array,
+    /** The raw rows that are the history of these. */
+    private readonly history?: unknown,
   ) {}
 
   /** The column of each expression. */
   evaluate(roots: readonly Node[]): Column[] {
-    return frameEvaluator(this.frame, this.known).evaluate(roots);
+    return this.evaluator().evaluate(roots);
   }
 
   /** Answers every round of summaries, and gives what was learned. */
   learn<T>(rounds: Rounds<T>): T {
-    return learnInMemory(rounds, this.frame, this.known, this.counted);
+    const passes = this.learnByRound(rounds);
+    let pass = passes.next();
+    while (!pass.done) pass = passes.next();
+    return pass.value;
   }
 
   /** Like `learn`, but pauses after each round, so that a long fit can be cancelled. */
   learnByRound<T>(rounds: Rounds<T>): Generator<undefined, T> {
-    return passesInMemory(rounds, this.frame, this.known, this.counted);
+    return passesInMemory(
+      rounds,
+      this.frame,
+      (nodes, kept) => this.evaluator(kept).evaluate(nodes),
+      this.counted,
+    );
   }
 
   /** The data after one step's edits. */
   apply(edits: Edits): Frame {
     const { frame } = this;
-    const evaluator = frameEvaluator(frame, this.known);
+    const evaluator = this.evaluator();
     const computed = evaluator.evaluate(edits.set.map(({ value }) => value));
     const edited = { ...frame, columns: editColumns(frame.columns, edits, computed) };
     return edits.rows ? Frame.take(edited, chooseRows(edits.rows, frame.rows, evaluator)) : edited;
+  }
+
+  private evaluator(kept: Iterable<readonly [Node, Column]> = []): Evaluator {
+    const open: OpenHistory = (nodes) => new Past(nodes).open(this.history);
+    return frameEvaluator(this.frame, open, [...this.known, ...kept]);
   }
 }

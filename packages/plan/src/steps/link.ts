@@ -2,9 +2,11 @@ import type { Schema } from "@munge/base";
 import { Role } from "@munge/base/internal";
 import { columnsRead, foldNodes, neededOperands } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
+import { withSources } from "../history/sources.ts";
 import { Bindings } from "./bindings.ts";
 import { type Assignment, type RowEdits, rowExpressions } from "./edits.ts";
-import { type Plan, schemaAt, type TableCall } from "./plan.ts";
+import { type Plan, schemaAt } from "./plan.ts";
+import type { TableCall } from "./step.ts";
 
 /** Something that replay computes. */
 export interface Work {
@@ -40,7 +42,7 @@ export interface Segment {
 export function link(plan: Plan, wanted?: readonly Assignment[]): Segment[] {
   const segments: Segment[] = [];
   let builder = new SegmentBuilder(plan, schemaAt(plan, 0));
-  plan.steps.forEach(({ name: step, schema, action }, i) => {
+  withSources(plan.steps).forEach(({ name: step, schema, action }, i) => {
     if (action.kind === "edits") {
       const edits = builder.bindings.apply(action, step);
       if (edits) builder.rowEdits.push({ step, edits });
@@ -156,6 +158,7 @@ class SegmentBuilder {
   private readsOnlyRoles(all: readonly Node[]): (roots: readonly Node[]) => boolean {
     const reads = foldNodes<number>(all, (node, args) => {
       if (node.kind === "column") return this.roles.has(node.name) ? ROLE : OTHER;
+      if (node.kind === "past") return OTHER;
       const needed = (i: number) => node.kind !== "call" || node.fn.inputs[i].needed;
       return args.reduce((found, arg, i) => (needed(i) ? found | arg : found), 0);
     });

@@ -1,30 +1,10 @@
 import { checkChoice, type Roles, type Schema } from "@munge/base";
-import type { AnyFunction, Sealed } from "@munge/base/internal";
-import type { Edits } from "./edits.ts";
+import { withSources } from "../history/sources.ts";
+import type { Step } from "./step.ts";
+import { hasWeight } from "./weights.ts";
 
 /** What to do about a column that a step needs and the data lacks: refuse, or take it as missing. */
 export type Absent = "error" | "missing";
-
-/** A plain function of the whole table. */
-export interface TableCall {
-  readonly kind: "table";
-  readonly code: AnyFunction;
-  readonly input: Sealed;
-  readonly args: readonly unknown[];
-  /** It never ran in training, so it is there to mend values that the schema would refuse. */
-  readonly lenient: boolean;
-}
-
-export type Action = Edits | TableCall;
-
-/** One trained step. */
-export interface Step {
-  readonly name?: string;
-  /** The columns that it was given in training. */
-  readonly schema: Schema;
-  /** What it does at replay. */
-  readonly action: Action;
-}
 
 /** Trained steps, as plain data. Every way of running a model reads this. */
 export interface Plan {
@@ -42,7 +22,9 @@ export function schemaAt(plan: Plan, index: number): Schema {
 
 /** The plan of the steps at these ascending indices. Its output is that of the last of them. */
 function selectSteps(plan: Plan, indices: readonly number[]): Plan {
-  const steps = indices.map((i) => plan.steps[i]);
+  // History is still raw rows, so what is read of it goes through the steps that are left out too.
+  const all = withSources(plan.steps);
+  const steps = indices.map((i) => all[i]);
   const last = indices.at(-1) ?? -1;
   return { ...plan, steps, output: schemaAt(plan, last + 1) };
 }
@@ -52,4 +34,4 @@ function checkAbsent({ absent }: { readonly absent?: Absent }): void {
   checkChoice("absent", absent, [undefined, "error", "missing"]);
 }
 
-export const Plan = { schemaAt, select: selectSteps, checkAbsent };
+export const Plan = { schemaAt, select: selectSteps, checkAbsent, hasWeight };

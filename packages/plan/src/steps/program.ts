@@ -1,9 +1,11 @@
 import type { Row } from "@munge/base";
 import type { RawColumn } from "@munge/base/internal";
 import { Column, type Frame, Keys, Source } from "@munge/base/internal";
+import { Past } from "../history/reader.ts";
+import { pastNodes } from "../history/sources.ts";
 import { type CompiledRow, compileProgram } from "../row/compiler.ts";
 import { NOT_COMPILED } from "../row/runtime.ts";
-import type { Assignment } from "./edits.ts";
+import { type Assignment, rowExpressions } from "./edits.ts";
 import { link, type Segment } from "./link.ts";
 import type { Plan } from "./plan.ts";
 import { guardsOf, workFor } from "./presence.ts";
@@ -14,32 +16,49 @@ const MOST_VARIANTS = 64;
 
 /** A plan, ready to run. `wanted`, over the plan's output, replaces that output. */
 export class Program {
+  /** Where every row must be kept, a filter becomes a check. */
+  static readonly guardsOf = guardsOf;
+
   readonly segments: readonly Segment[];
+  private readonly past: Past | undefined;
 
   constructor(
     private readonly plan: Plan,
     wanted?: readonly Assignment[],
   ) {
     this.segments = link(plan, wanted);
+    const roots = this.segments.flatMap(({ outputs, rowEdits }) => [
+      ...outputs.map(({ value }) => value),
+      ...rowEdits.flatMap(({ edits }) => rowExpressions(edits)),
+    ]);
+    const nodes = pastNodes(roots);
+    this.past = nodes.length > 0 ? new Past(nodes) : undefined;
   }
 
-  run(data: unknown, mode: ReplayMode = {}): Frame<RawColumn> {
-    return replay(this.plan, this.segments, data, mode);
+  run(
+    data: unknown,
+    mode: Omit<ReplayMode, "store"> & { history?: unknown } = {},
+  ): Frame<RawColumn> {
+    return replay(this.plan, this.segments, data, {
+      ...mode,
+      store: this.past?.open(mode.history),
+    });
   }
 
   /** A function for one row. It is compiled where it can be, and else runs a batch of one. */
-  forRow(): (row: unknown) => Row {
+  forRow(): (row: unknown, history?: unknown) => Row {
     const variantFor = this.variants();
     let latest: CompiledRow | undefined;
-    return (given) => {
+    return (given, history) => {
       const row = Source.checkRow(given, 0);
+      const store = this.past?.open(history);
       try {
-        const result = latest?.(row);
+        const result = latest?.(row, store);
         if (result !== undefined) return result;
         latest = variantFor(row);
-        return latest?.(row) ?? this.runAsBatch(row);
+        return latest?.(row, store) ?? this.runAsBatch(row, store);
       } catch (thrown) {
-        if (thrown === NOT_COMPILED) return this.runAsBatch(row);
+        if (thrown === NOT_COMPILED) return this.runAsBatch(row, store);
         throw thrown;
       }
     };
@@ -70,8 +89,8 @@ export class Program {
     };
   }
 
-  private runAsBatch(row: object): Row {
-    const { columns } = this.run([row], { keepRows: true });
+  private runAsBatch(row: object, history: unknown): Row {
+    const { columns } = this.run([row], { keepRows: true, history });
     const result: Row = {};
     for (const { name } of this.segments[this.segments.length - 1].outputs) {
       const column = columns.get(name);

@@ -8,10 +8,11 @@ import {
   Source,
   within,
 } from "@munge/base/internal";
-import { Evaluator } from "../evaluator/evaluate.ts";
+import { Evaluator, type OpenHistory } from "../evaluator/evaluate.ts";
 import { postOrder } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import { ONE_RESULT_EACH } from "../expression/returned.ts";
+import type { Store } from "../history/store.ts";
 import { rowExpressions } from "./edits.ts";
 import type { RowWork, Segment, SegmentOutput } from "./link.ts";
 import type { Plan } from "./plan.ts";
@@ -24,6 +25,8 @@ export interface ReplayMode {
   readonly keepRows?: boolean;
   /** A plain function gets the result, so any trained column may be needed. */
   readonly opaqueReader?: boolean;
+  /** It must be there if the segments read history. */
+  readonly store?: Store;
 }
 
 /** Runs a linked plan on a batch. */
@@ -83,7 +86,7 @@ function runSegment(
     inputs.set(node, within({ step: source.madeBy }, convert));
   }
 
-  const batch = new Batch(source.rows, inputs);
+  const batch = new Batch(source.rows, inputs, () => mode.store as Store);
   for (const work of rowEdits) batch.edit(work, mode.keepRows ?? false);
   const results = batch.evaluator.evaluateOrDrop(roots);
   const resultOf = new Map(computed.map((output, i) => [output, results[i]]));
@@ -110,6 +113,7 @@ class Batch {
   constructor(
     public rows: number,
     private readonly inputs: ReadonlyMap<Node, Column>,
+    private readonly history: OpenHistory,
   ) {
     this.evaluator = this.newEvaluator();
   }
@@ -135,7 +139,11 @@ class Batch {
   }
 
   private newEvaluator(): Evaluator {
-    return new Evaluator(this.rows, (node) => this.take(this.inputs.get(node) as Column));
+    return new Evaluator(
+      this.rows,
+      (node) => this.take(this.inputs.get(node) as Column),
+      this.history,
+    );
   }
 }
 

@@ -1,6 +1,5 @@
 import { MungeError } from "@munge/base";
 import { Column, type Frame, showSome } from "@munge/base/internal";
-import { frameEvaluator } from "../evaluator/evaluate.ts";
 import { columnsRead } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import { covariancesOf, type Term, toTerm } from "./covariances.ts";
@@ -20,26 +19,13 @@ import type { Question, SummaryKind } from "./summary.ts";
 import { termCountsOf } from "./terms.ts";
 
 /**
- * Answers every round from a table in memory, or from its `counted` rows alone. `known` has columns that
- * are computed already.
+ * Answers every round from a table in memory, or from its `counted` rows alone, and pauses after each.
+ * `evaluate` is told of the columns that are computed already.
  */
-export function learnInMemory<T>(
-  rounds: Rounds<T>,
-  frame: Frame,
-  known: ReadonlyMap<Node, Column> = new Map(),
-  counted?: Uint32Array,
-): T {
-  const passes = passesInMemory(rounds, frame, known, counted);
-  let pass = passes.next();
-  while (!pass.done) pass = passes.next();
-  return pass.value;
-}
-
-/** Like `learnInMemory`, but pauses after each round. */
 export function* passesInMemory<T>(
   rounds: Rounds<T>,
   frame: Frame,
-  known: ReadonlyMap<Node, Column> = new Map(),
+  evaluate: (nodes: readonly Node[], known: Iterable<readonly [Node, Column]>) => Column[],
   counted?: Uint32Array,
 ): Generator<undefined, T> {
   // An iterative fit asks about the same terms each round, so the last round's columns are reused.
@@ -50,7 +36,7 @@ export function* passesInMemory<T>(
     const previous = operands;
     const nodes = [...new Set(turn.value.flatMap((question) => question.args))];
     const kept = [...previous].map(([node, { whole }]) => [node, whole] as const);
-    const columns = frameEvaluator(frame, [...known, ...kept]).evaluate(nodes);
+    const columns = evaluate(nodes, kept);
     // The operands that are the table's own columns are kept for good: they take no more memory.
     operands = new Map([...previous].filter(([node]) => node.kind === "column"));
     for (const [i, node] of nodes.entries())

@@ -1,6 +1,6 @@
 import { MungeError } from "@munge/base";
 import { isPlainObject } from "@munge/base/internal";
-import { type Expr, isExpr } from "../expression/nodes.ts";
+import { type Expr, isExpr, type Node } from "../expression/nodes.ts";
 import { isSummary, type Question, type Summary } from "./summary.ts";
 
 /** `T`, with each summary in it replaced by its answer. */
@@ -68,7 +68,25 @@ export function* together<T>(all: readonly Rounds<T>[]): Rounds<T[]> {
   return turns.map((turn) => turn.value as T);
 }
 
-export const Rounds = { from: toRounds, together };
+/** The same learning, whose questions are about other expressions. `rewriter` is given those of a round. */
+function* rewritten<T>(
+  rounds: Rounds<T>,
+  rewriter: (roots: readonly Node[]) => (node: Node) => Node,
+): Rounds<T> {
+  let turn = rounds.next();
+  while (!turn.done) {
+    const rewrite = rewriter(turn.value.flatMap(({ args }) => args));
+    const about = (question: Question): Question => ({
+      ...question,
+      args: question.args.map(rewrite),
+      ...(question.kind === "byGroup" && { inner: about(question.inner) }),
+    });
+    turn = rounds.next(yield turn.value.map(about));
+  }
+  return turn.value;
+}
+
+export const Rounds = { from: toRounds, together, rewritten };
 
 function* answer<T>(structure: T): Rounds<Answered<T>> {
   const questions: Question[] = [];

@@ -79,6 +79,13 @@ export interface Dialect {
   digitsOf(x: string): string;
 
   readonly lists: Lists;
+  /** Where a window's frame cannot leave out the rows of the current time. */
+  readonly beforePeers?: {
+    /** A list of the values in a frame that are present, and are of an earlier time. */
+    values(x: string, time: string, frame: string): string;
+    /** What one of SQL's aggregates would give of such a list. */
+    aggregate(name: "count" | "sum" | "min" | "max" | "stddev_samp", list: string): string;
+  };
 
   toMilliseconds(stored: string): string;
   fromMilliseconds(x: string): string;

@@ -85,6 +85,19 @@ export const spark: Dialect = {
   repeat: (times) => `explode(array_repeat(0, ${times}))`,
 
   lists: sparkLists(types),
+  beforePeers: {
+    values(x, time, frame) {
+      const pairs = `collect_list(IF(${x} IS NULL, NULL, named_struct('t', ${time}, 'x', ${x}))) OVER (${frame})`;
+      return `filter(${pairs}, pair -> pair.t < ${time}).x`;
+    },
+    aggregate(name, list) {
+      const sum = `aggregate(${list}, 0D, (total, x) -> total + x)`;
+      if (name === "sum") return sum;
+      if (name !== "stddev_samp") return `${name === "count" ? "size" : `array_${name}`}(${list})`;
+      const squares = `aggregate(${list}, 0D, (total, x) -> total + pow(x - mean, 2))`;
+      return `transform(array(${sum} / size(${list})), mean -> sqrt(${squares} / (size(${list}) - 1)))[0]`;
+    },
+  },
 
   quantiles: {
     continuous: (x, probabilities) => `percentile(${x}, array(${probabilities.join(", ")}))`,

@@ -78,6 +78,8 @@ export class Layers {
   constructor(
     private readonly dialect: Dialect,
     private readonly table: string,
+    /** Sets its names apart from those of a query that it is within. */
+    private readonly prefix = "",
   ) {}
 
   /** Names an expression over the table's own columns. */
@@ -135,7 +137,7 @@ export class Layers {
         computed: live.filter((binding) => binding.level === level),
         conditions: this.conditions.filter((condition) => condition.level === level),
       };
-      const name = nameOf(layer);
+      const name = this.prefix + nameOf(layer);
       definitions.push(`${name} AS (\n${this.select(layer, last)}\n)`);
       last = name;
       given = live;

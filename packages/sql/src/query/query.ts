@@ -1,12 +1,13 @@
 import { within } from "@munge/base/internal";
-import { Edits, Graph, type Node } from "@munge/plan/internal";
+import { Edits, Graph, Histories, type Node } from "@munge/plan/internal";
 import type { Dialect } from "../dialects/dialect.ts";
 import { literalSql, numberSql } from "../dialects/literals.ts";
 import type { Emitter } from "../translation/emitter.ts";
 import { checkModelSize } from "../translation/models.ts";
 import { nodeSql, READS_ONCE } from "../translation/nodes.ts";
+import { windowsSql } from "../translation/windows.ts";
 import { type Fragment, Layers } from "./layers.ts";
-import type { Relation, StepRows } from "./relation.ts";
+import { Relation, type StepRows } from "./relation.ts";
 import { readStored } from "./stored.ts";
 
 /** Longer SQL gets a name before it is used, which bounds how deep an expression is. */
@@ -22,6 +23,12 @@ const joined = (sql: string, ...parts: Fragment[]): Fragment => ({
 
 type Sample = NonNullable<StepRows["edits"]["sample"]>;
 
+/** The same for nodes that put the rows and their history in one order. Ties in a lag go by its value. */
+function timelineOf(node: Node<"past">): string {
+  const ordering = Histories.sourceOf(node).slice(node.statistic === "lag" ? 0 : 1);
+  return [node.statistic === "lag", node.delay, ...ordering.map(Histories.signatureOf)].join();
+}
+
 /** A statement, with the checks that can make it fail. */
 export interface CheckedSql {
   readonly sql: string;
@@ -35,6 +42,8 @@ export class Query {
   private readonly fragments = new Map<Node, Fragment>();
   /** The values of each node that stands for several. */
   private readonly bundles = new Map<Node, Fragment[]>();
+  private readonly pasts: readonly Node<"past">[];
+  private readonly recalled = new Map<Node, Fragment>();
   private readonly useCounts = new Map<Node, number>();
   private readonly inputs = new Map<string, Fragment>();
   private readonly storedNames: ReadonlySet<string>;
@@ -43,13 +52,15 @@ export class Query {
     private readonly relation: Relation,
     roots: readonly Node[],
     rowEdits = relation.rowEdits,
+    prefix = "",
   ) {
     this.dialect = relation.source.dialect;
     this.storedNames = new Set(relation.source.schema.map(({ name }) => name));
-    this.layers = new Layers(this.dialect, relation.source.sql);
+    this.layers = new Layers(this.dialect, relation.source.sql, prefix);
     const all = [...roots, ...rowEdits.flatMap(({ edits }) => Edits.rowExpressions(edits))];
     const nodes = Graph.postOrder(all);
     checkModelSize(nodes);
+    this.pasts = nodes.filter((node) => node.kind === "past");
     const operands = nodes.flatMap(({ args }) => args);
     for (const node of [...all, ...operands]) {
       this.useCounts.set(node, (this.useCounts.get(node) ?? 0) + 1);
@@ -184,10 +195,47 @@ export class Query {
         return "";
       },
       part: (index) => use((bundles.get(node.args[0]) as Fragment[])[index]),
+      recall: (past, operands) =>
+        use(this.recalled.get(past) ?? this.recall(past, operands, usedSoFar(), step)),
       read: (column) => use(this.read(column)),
       draw: (seed, key) =>
         use(key === undefined ? this.draw(seed) : this.drawBy([{ sql: key, uses: [] }], seed)),
     };
+  }
+
+  /** Adds the column of a node that reads history, and those of the others that can share its windows. */
+  private recall(
+    node: Node<"past">,
+    operands: readonly string[],
+    uses: Fragment["uses"],
+    step: string | undefined,
+  ): Fragment {
+    const nodes = this.pasts.filter((other) => timelineOf(other) === timelineOf(node));
+    const { source } = this.relation;
+    const history = new Relation(source.history ?? source);
+    const resolved = (past: Node<"past">) =>
+      Histories.sourceOf(past).map((x) => history.resolve(x));
+    const [, time, ...by] = resolved(node);
+    const own = nodes.map((past) => resolved(past)[0]);
+    const distinct = [...new Set(own)];
+    const names = [
+      "h_time",
+      ...by.map((_, k) => `h_key${k}`),
+      ...distinct.map((_, j) => `h_value${j}`),
+    ];
+    const roots = [time, ...by, ...distinct];
+    const query = new Query(history, roots, [], "history_");
+    const items = roots.map((root) => query.value(root));
+    const { sql: past } = query.select(
+      items.map(({ sql }, j) => `${sql} AS ${names[j]}`),
+      items,
+    );
+
+    const values = own.map((value) => distinct.indexOf(value));
+    const select = windowsSql({ nodes, operands, past, values }, this.dialect);
+    const added = this.layers.extend(uses, nodes.length, select, step);
+    for (const [i, each] of nodes.entries()) this.recalled.set(each, added[i]);
+    return added[nodes.indexOf(node)];
   }
 
   private filterRows(filter: Node, step: string | undefined): void {

@@ -1,6 +1,6 @@
 import { Typed } from "@munge/base/internal";
 import type { Roles, Schema } from "@munge/plan";
-import { columnNode, Edits, Graph, hasWeight, type Node } from "@munge/plan/internal";
+import { columnNode, Edits, Graph, Histories, type Node, Plan } from "@munge/plan/internal";
 import type { Dialect } from "../dialects/dialect.ts";
 
 /** A table on an engine. */
@@ -14,6 +14,8 @@ export interface Source {
   readonly isAssumed?: boolean;
   /** The column that tells its rows apart, if there is one. */
   readonly id?: string;
+  /** The table of the raw rows that are its history. By default, itself. */
+  readonly history?: Source;
 }
 
 /** The step that an expression comes from, and the column that it became, if it did. */
@@ -102,7 +104,7 @@ export class Relation {
   countedRows(): StepRows[] {
     const name = this.roles?.weights;
     const weights = name === undefined ? undefined : this.columns.get(name);
-    const counts = weights && hasWeight(weights);
+    const counts = weights && Plan.hasWeight(weights);
     if (!counts) return this.rowEdits;
     return [...this.rowEdits, { step: undefined, edits: { filter: this.resolve(counts) } }];
   }
@@ -136,6 +138,7 @@ export class Relation {
   /** These may be millions of values, so they are told apart by their identity. */
   private largeParts(node: Node): object {
     if (node.kind === "trees") return { forest: this.idOf(node.forest) };
+    if (node.kind === "past") return { source: node.source?.map(Histories.signatureOf) };
     if (node.kind === "join") return { table: this.idOf(node.table) };
     if (node.kind === "terms") return { vocabulary: this.idOf(node.vocabulary) };
     return node.kind === "radialSum" ? { basis: this.idOf(node.basis) } : {};

@@ -4,11 +4,11 @@ import { checkChoice, checkOption } from "@munge/plan";
 import type { Engine } from "../engine.ts";
 import { checkTable, openTable } from "../tables/reading.ts";
 import { writeRows } from "../tables/writing.ts";
-import { statementOver } from "./statement.ts";
+import { historyInputs, statementOver, withTexts } from "./statement.ts";
 import type { SqlOptions } from "./to-sql.ts";
 
 /** The options of `scoreOn`. */
-export interface ScoreOnOptions extends Pick<SqlOptions, "from" | "type"> {
+export interface ScoreOnOptions extends Pick<SqlOptions, "from" | "type" | "history"> {
   /** The table to write. On DuckDB, also a Parquet, CSV or TSV file. */
   into: string;
   /** Where that table exists: `"replace"` it (the default), `"append"` to it, or with `"create"`, fail. */
@@ -36,14 +36,21 @@ export async function scoreOn(
   trained: PipelineSource,
   options: ScoreOnOptions,
 ): Promise<void> {
-  checkOptionNames(options, ["from", "into", "type", "mode"]);
-  const { from, into, type, mode = "replace" } = options;
+  checkOptionNames(options, ["from", "into", "type", "mode", "history"]);
+  const { from, into, type, mode = "replace", history } = options;
   checkChoice("mode", mode, ["replace", "append", "create"]);
   checkOption("from", from, typeof from === "string", "a table's name");
   const isAnotherTable = typeof into === "string" && into.toLowerCase() !== from.toLowerCase();
   checkOption("into", into, isAnotherTable, 'the name of a table other than "from"');
   const { plan, roles } = mungepieces(trained);
-  const table = await openTable(engine, from, roles.idVar);
+  const isHistory = into.toLowerCase() === String(history).toLowerCase() && mode === "replace";
+  checkOption("into", into, !isHistory, 'the name of a table other than "history"');
+  const past = historyInputs(trained, history);
+  let table = await openTable(engine, from, roles.idVar);
+  if (history !== undefined) {
+    table = { ...table, history: withTexts(history, await openTable(engine, history), past) };
+    checkTable(history, table.history?.schema ?? [], past, true);
+  }
   const { sql, checks, columns, inputs, source } = statementOver(trained, from, table, type);
   checkTable(from, source.schema, inputs, plan.absent === "error");
   await writeRows(engine, into, mode, { columns, selects: [{ sql, checks }] });

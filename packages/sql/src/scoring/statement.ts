@@ -1,7 +1,7 @@
-import { Typed } from "@munge/base/internal";
+import { showSome, Typed } from "@munge/base/internal";
 import { mungepieces, type PipelineSource } from "@munge/munge";
-import { type Field, MungeError, type Schema } from "@munge/plan";
-import { columnNode, Edits, Graph, guardsOf, type Node, Program } from "@munge/plan/internal";
+import { checkOption, type Field, MungeError, type Schema } from "@munge/plan";
+import { columnNode, Edits, Graph, Histories, type Node, Program } from "@munge/plan/internal";
 import type { PredictOptions } from "@munge/tundra";
 import type { Dialect } from "../dialects/dialect.ts";
 import { tableSql } from "../dialects/dialects.ts";
@@ -49,16 +49,37 @@ export function statementOver(
   const statement = statementOf(trained, guessed, type);
   const { schema, roles } = mungepieces(trained);
   const read = [...statement.inputs, ...schema.filter(({ name }) => name === roles.idVar)];
+  const source = withTexts(from, guessed, read);
+  return source === guessed ? statement : statementOf(trained, source, type);
+}
+
+/** The table `from`, in which a file's columns are read as text where these fields are. */
+export function withTexts(from: string, guessed: Source, fields: readonly Field[]): Source {
   const wasText = new Set(
-    read.filter((field) => Typed.of(field).type === "string").map(({ name }) => name),
+    fields.filter((field) => Typed.of(field).type === "string").map(({ name }) => name),
   );
   const textColumns = guessed.schema.map(({ name }) => name).filter((name) => wasText.has(name));
   const sql = tableSql(guessed.dialect.name, from, textColumns);
-  if (sql === guessed.sql) return statement;
-  const retyped = guessed.schema.map(
+  if (sql === guessed.sql) return guessed;
+  const schema = guessed.schema.map(
     (field): Field => (wasText.has(field.name) ? { name: field.name, type: "string" } : field),
   );
-  return statementOf(trained, { ...guessed, sql, schema: retyped }, type);
+  return { ...guessed, sql, schema };
+}
+
+/** The columns that the steps read of their history. Refuses a `history` that is needed and not named. */
+export function historyInputs(trained: PipelineSource, history: unknown): Field[] {
+  const nodes = Histories.nodesOf(mungepieces(trained).plan);
+  const inputs = Histories.inputsOf(nodes);
+  checkOption(
+    "history",
+    history,
+    ["string", "undefined"].includes(typeof history),
+    "a table's name",
+  );
+  if (history !== undefined || inputs.length === 0) return inputs;
+  const problem = `it needs history. Pass { history }: the name of a table of earlier rows, with ${showSome(inputs.map(({ name }) => name))}. It may be the table that is scored.`;
+  throw new MungeError("BAD_ARGUMENT", problem, { step: nodes[0].step, option: "history" });
 }
 
 function statementOf(
@@ -106,7 +127,7 @@ function hasColumn({ schema }: Source, name: string): boolean {
 /** The relation after trained steps. Refuses a function of the whole table, whose result is unknown. */
 function relationAfter({ steps }: Plan, source: Source): Relation {
   const relation = new Relation(source);
-  for (const { name, action } of steps) {
+  for (const { name, action } of Histories.withSources(steps)) {
     if (action.kind === "table") throw plainFunction(name);
     relation.apply(action, name);
   }
@@ -141,7 +162,7 @@ function workOver(
 
 /** A model gives each row a result: so its filters are checks, and it neither samples nor sorts. */
 function keepingEveryRow({ step, edits }: StepRows): StepRows {
-  const [guard] = guardsOf([{ step, edits, onlyWith: [] }]);
+  const [guard] = Program.guardsOf([{ step, edits, onlyWith: [] }]);
   return { step, edits: guard ? { filter: guard } : {} };
 }
 

@@ -4,8 +4,9 @@ import { checkOption, type Field } from "@munge/plan";
 import { Program } from "@munge/plan/internal";
 import { dialectOf, tableSql } from "../dialects/dialects.ts";
 import type { DialectName } from "../engine.ts";
+import type { Source } from "../query/relation.ts";
 import { checkTable } from "../tables/reading.ts";
-import { statementOver } from "./statement.ts";
+import { historyInputs, statementOver, withTexts } from "./statement.ts";
 
 /** The options of `toSql`. */
 export interface SqlOptions {
@@ -17,6 +18,8 @@ export interface SqlOptions {
   type?: "class" | "probabilities";
   /** The columns that the table has. By default, those of training without the target and the weights. */
   columns?: readonly string[];
+  /** The table of raw past rows, for steps such as `lag` and `rolling`. It may be `from` itself. */
+  history?: string;
 }
 
 /**
@@ -37,15 +40,25 @@ export interface SqlOptions {
  * ```
  */
 export function toSql(trained: PipelineSource, options: SqlOptions): string {
-  checkOptionNames(options, ["dialect", "from", "type", "columns"]);
-  const { from, type, columns } = options;
+  checkOptionNames(options, ["dialect", "from", "type", "columns", "history"]);
+  const { from, type, columns, history } = options;
   const dialect = dialectOf(options.dialect);
   checkOption("from", from, typeof from === "string", "a table's name");
   const isList = columns === undefined || Array.isArray(columns);
   checkOption("columns", columns, isList, "a list of names");
 
   const schema = assumedSchema(trained, columns);
-  const source = { dialect, sql: tableSql(dialect.name, from), schema, isAssumed: true };
+  const assumed = (name: string, fields: readonly Field[]): Source => ({
+    dialect,
+    sql: tableSql(dialect.name, name),
+    schema: fields,
+    isAssumed: true,
+  });
+  const past = historyInputs(trained, history);
+  const source = {
+    ...assumed(from, schema),
+    ...(history !== undefined && { history: withTexts(history, assumed(history, past), past) }),
+  };
   const { sql, inputs } = statementOver(trained, from, source, type);
   const present = new Set(schema.map(({ name }) => name));
   const absent = inputs.filter(({ name }) => !present.has(name));

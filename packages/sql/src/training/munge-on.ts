@@ -12,12 +12,14 @@ import { Scans } from "./scans.ts";
 import { EngineWorkspace } from "./workspace.ts";
 
 /** The options of `mungeOn`: those of `munge` that bear on training, and one more. */
-export interface MungeOnOptions extends Omit<MungeOptions, "list" | "stagerunner"> {
+export interface MungeOnOptions extends Omit<MungeOptions, "list" | "stagerunner" | "history"> {
   /**
    * Takes the engine's approximate quantiles, which are cheaper. Postgres has none, and stays
    * exact. Default: false.
    */
   approximate?: boolean;
+  /** The table of raw past rows, for steps such as `lag` and `rolling`. By default, the one that is trained on. */
+  history?: string;
 }
 
 /**
@@ -41,7 +43,14 @@ export async function mungeOn(
   steps: Steps,
   options: MungeOnOptions = {},
 ): Promise<Pipeline> {
-  checkOptionNames(options, [...Role.OPTIONS, "absent", "onWarning", "parse", "approximate"]);
+  checkOptionNames(options, [
+    ...Role.OPTIONS,
+    "absent",
+    "onWarning",
+    "parse",
+    "approximate",
+    "history",
+  ]);
   return (await trainSteps(engine, table, Procedure.read(steps, options.parse), options)).pipeline;
 }
 
@@ -52,15 +61,17 @@ export async function trainSteps(
   pieces: readonly Mungepiece[],
   options: MungeOnOptions & { signal?: AbortSignal },
 ): Promise<{ pipeline: Pipeline; scans: Scans }> {
-  const { approximate = false, signal } = options;
+  const { approximate = false, signal, history, ...settings } = options;
   Plan.checkAbsent(options);
   checkChoice("parse", options.parse, [undefined, true, false]);
   checkChoice("approximate", approximate, [true, false]);
   // Before any scan, which may be long.
   for (const piece of pieces) checkPortable(piece);
   const roles = Role.resolve(options);
-  const source = await openTable(engine, table, roles.idVar);
+  const own = await openTable(engine, table, roles.idVar);
+  const source =
+    history === undefined ? own : { ...own, history: await openTable(engine, history) };
   const scans = new Scans(engine, new Relation(source, roles), approximate);
-  const pipeline = await trainRemotely(new EngineWorkspace(table, scans, signal), pieces, options);
+  const pipeline = await trainRemotely(new EngineWorkspace(table, scans, signal), pieces, settings);
   return { pipeline, scans };
 }

@@ -83,7 +83,7 @@ export function questionsAhead(
   pending: readonly Question[],
   later: readonly Mungepiece[],
   relation: Relation,
-  { roles }: Setting,
+  { roles, before }: Setting,
 ): Question[] {
   const readBy = (questions: readonly Question[]) =>
     Graph.columnsRead(questions.flatMap(({ args }) => args));
@@ -92,7 +92,7 @@ export function questionsAhead(
   for (const piece of later) {
     const turn = piece.trained
       ? undefined
-      : firstTurn(fitPiece(piece, relation, { roles, warn() {} }));
+      : firstTurn(fitPiece(piece, relation, { roles, before, warn() {} }));
     if (!turn) break;
     let changed: readonly string[];
     if (!turn.done) {

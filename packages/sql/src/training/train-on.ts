@@ -31,6 +31,8 @@ export interface TrainOnOptions {
   approximate?: boolean;
   /** Whether to keep the profile that drift is measured against, which takes four scans or more. Default: true. */
   profile?: boolean;
+  /** The table of raw past rows, for steps such as `lag` and `rolling`. By default, the one that is trained on. */
+  history?: string;
 }
 
 /** How a classifier learns from summaries, if it can. It gives nothing if it needs rows after all. */
@@ -58,9 +60,11 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
   engine: Engine,
   table: string,
   fields: ContainerFields<Output, Args>,
-  options: NoInfer<Partial<Args> & Omit<TrainArgs, keyof Args>> & TrainOnOptions = {} as never,
+  options: NoInfer<Omit<Partial<Args> & Omit<TrainArgs, keyof Args>, "history">> &
+    TrainOnOptions = {} as never,
 ): Promise<TundraContainer<Output, Args>> {
-  const { sample = 100_000, approximate = false, profile = true, ...given } = options;
+  const { sample = 100_000, approximate = false, profile = true, history, ...others } = options;
+  const given = others as TrainArgs;
   const { defaultArgs, mungeProcedure: procedure, trainFunction: train } = tundraContainer(fields);
   const args: TrainArgs & { seed?: number } = mergeOptions(defaultArgs, given);
   const { seed = 1, signal } = args;
@@ -72,6 +76,7 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
     ...inherited(trained),
     ...args,
     approximate,
+    history,
   });
   const { relation } = scans;
   // Terms are too many for summaries of each pair.

@@ -2,7 +2,7 @@ import { locate } from "@munge/base/internal";
 import type { Mungepiece } from "@munge/mungebit";
 import { Piece, type Setting } from "@munge/mungebit/internal";
 import type { Schema } from "@munge/plan";
-import { Edits, Graph, type Plan } from "@munge/plan/internal";
+import { Edits, Graph, Histories, type Plan, type Step } from "@munge/plan/internal";
 import { inputsOf } from "../scoring/statement.ts";
 import { checkTable } from "../tables/reading.ts";
 import { plainFunction } from "../translation/refusal.ts";
@@ -39,8 +39,11 @@ export class EngineWorkspace {
     }
   }
 
-  async replay(piece: Mungepiece, { absent }: Pick<Plan, "absent">): Promise<void> {
-    const { action } = Piece.training(piece);
+  async replay(
+    { action }: Step,
+    piece: Mungepiece,
+    { absent }: Pick<Plan, "absent">,
+  ): Promise<void> {
     const stored = this.schema.map(
       ({ name, type }) => ({ name, type: type === "factor" ? "string" : type }) as const,
     );
@@ -58,6 +61,10 @@ export class EngineWorkspace {
   }
 
   private async apply(edits: Edits, step: string | undefined): Promise<void> {
+    const { source } = this.scans.relation;
+    const pasts = Graph.postOrder(Edits.expressions(edits)).filter((node) => node.kind === "past");
+    const history = source.history ?? source;
+    checkTable(history.sql, history.schema, Histories.inputsOf(pasts), true);
     // An engine computes only what is asked for, so a step's checks are asked for.
     const checks = Graph.postOrder(Edits.expressions(edits)).filter(({ kind }) => kind === "check");
     await Promise.all(checks.map((check) => this.scans.total([check], (x) => `count(${x})`)));

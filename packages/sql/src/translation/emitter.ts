@@ -17,6 +17,8 @@ export interface Emitter {
   provide(...names: string[]): string;
   /** One of the values that the node's operand provided. */
   part(index: number): string;
+  /** What a row with this time and entity gets from its history. */
+  recall(node: Node<"past">, operands: readonly string[]): string;
   /** Reads a column of the table. */
   read(column: Node<"column">): string;
   /** A number in [0, 1) for each row, which the seed and the row, or its `key`, alone decide. */

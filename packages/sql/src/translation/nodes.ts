@@ -75,6 +75,7 @@ const SQL: { [K in Kind]: Translation<K> } = {
   ...MATH,
   ...TEXT,
   ...TERMS,
+  past: (node, operands, emit) => emit.recall(node, operands),
   join: joinSql,
   joined: ({ index }, _, emit) => emit.part(index),
   column: (node, _, emit) => emit.read(node),

@@ -65,7 +65,7 @@ const CONSTANTS = codec<Table["keys"][number], { type: ValueType; values: Scalar
 
 /**
  * How a file holds each parameter of each kind of node. The writer, the reader and the shape all come
- * from here. A `step` is not saved, since linking the steps gives it again.
+ * from here. A `step` and a `source` are not saved, since linking the steps gives them again.
  */
 const PARAMETERS: { [K in Kind]: Fields<Omit<Spec<K>, "kind">> | typeof UNSAVED } = {
   abs: {},
@@ -135,6 +135,13 @@ const PARAMETERS: { [K in Kind]: Fields<Omit<Spec<K>, "kind">> | typeof UNSAVED 
   termSum: { weights: finiteList },
   join: { table: record<Table>({ keys: list(CONSTANTS), columns: list(CONSTANTS) }) },
   joined: { index },
+  past: {
+    statistic: asIs(v.picklist(["lag", "count", "sum", "mean", "minimum", "maximum", "deviation"])),
+    size: finite,
+    delay: finite,
+    source: UNSAVED,
+    step: UNSAVED,
+  },
   // A check with no column is made from a filter at replay, so a file never holds one.
   check: { column: { ...optional(text), shape: text.shape }, problem: text, step: UNSAVED },
   result: { index, type: valueType },

@@ -2,6 +2,7 @@ import { checkOptionNames } from "@munge/base/internal";
 import { mungepieces, type PipelineSource } from "@munge/munge";
 import { isContainer, TundraContainer } from "../container.ts";
 import { PREDICT_HOOKS } from "../hooks.ts";
+import { withoutHistory } from "../training.ts";
 import { Budget } from "./budget.ts";
 import { writeClassifier } from "./classifier.ts";
 import { wrap } from "./envelope.ts";
@@ -50,7 +51,10 @@ export function serializeWith(
     ...writePipeline(trained.pipeline, writer),
     classifier: writeClassifier(container, writer),
     profile: PROFILE.write(trained.profile, writer),
-    defaultArgs: values.write(withoutCallbacks(container.defaultArgs), "defaultArgs"),
+    defaultArgs: values.write(
+      withoutCallbacks(withoutHistory(container.defaultArgs, trained.pipeline)),
+      "defaultArgs",
+    ),
     args: values.write(withoutCallbacks(trained.args), "args"),
     internal: values.write(container.internal, "internal"),
     hooks: Object.fromEntries(hookPlaces),

@@ -17,55 +17,82 @@ const OUTPUT_TYPES: Record<ValueType, string> = {
   date: "Date",
 };
 
-const RETURNS_NUMBER = "export function predict(row: Row): number;";
+/** Lines that declare `predict`, given the source of its parameters for some fields of its options. */
+export type Signatures = (parameters: (...options: string[]) => string) => string[];
 
-/** The whole file: the type of a row, and then `signatures`, which are those of `predict`. */
+/** The whole file. `pastInputs` are the columns that it reads of history. */
 export function declarationFile(
   inputs: readonly Field[],
   required: ReadonlySet<string>,
-  signatures: readonly string[],
+  signatures: Signatures,
+  pastInputs: readonly Field[],
 ): string {
-  const fields = inputs.map(({ name, type }) => {
-    const optional = required.has(name) ? "" : "?";
-    return `  ${JSON.stringify(name)}${optional}: ${INPUT_TYPES[type]} | null;`;
-  });
+  const history = pastInputs.length > 0 ? ["history: Iterable<PastRow> | HistoryStore"] : [];
+  function parameters(...own: string[]): string {
+    const options = [...own, ...history];
+    if (options.length === 0) return "row: Row";
+    const isOptional = options.every((option) => option.includes("?:"));
+    return `row: Row, options${isOptional ? "?" : ""}: { ${options.join("; ")} }`;
+  }
   const lines = [
     "/** One raw row. `null` is a missing value. */",
-    "export interface Row {",
-    ...fields,
-    "}",
-    "",
-    ...signatures,
+    ...rowType("Row", inputs, (name) => required.has(name)),
+    ...(history.length > 0 ? historyTypes(pastInputs) : []),
+    ...signatures(parameters),
   ];
   return `${lines.join("\n")}\n`;
+}
+
+function rowType(name: string, fields: readonly Field[], isRequired: (name: string) => boolean) {
+  const lines = fields.map(
+    ({ name, type }) =>
+      `  ${JSON.stringify(name)}${isRequired(name) ? "" : "?"}: ${INPUT_TYPES[type]} | null;`,
+  );
+  return [`export interface ${name} {`, ...lines, "}", ""];
+}
+
+function historyTypes(fields: readonly Field[]): string[] {
+  return [
+    "/** One raw row of the history. */",
+    ...rowType("PastRow", fields, () => true),
+    "export interface HistoryStore {",
+    "  add(rows: readonly PastRow[]): this;",
+    "  readonly size: number;",
+    "}",
+    "",
+    "/** An empty store of past rows, which forgets what no window can need. */",
+    "export function historyStore(): HistoryStore;",
+  ];
 }
 
 /** For steps alone, `predict` gives the munged features. */
 export function featureSignatures(
   features: readonly { name: string; value: { type: ValueType } }[],
-): string[] {
+): Signatures {
   const fields = features.map(
     ({ name, value }) => `  ${JSON.stringify(name)}: ${OUTPUT_TYPES[value.type]} | null;`,
   );
-  return ["export function predict(row: Row): {", ...fields, "};"];
+  return (parameters) => [`export function predict(${parameters()}): {`, ...fields, "};"];
 }
 
-export const REGRESSION_SIGNATURES = [
+export const REGRESSION_SIGNATURES: Signatures = (parameters) => [
   "/** The predicted value, or NaN if a value that it needs is missing. */",
-  RETURNS_NUMBER,
+  `export function predict(${parameters()}): number;`,
 ];
 
-export function classSignatures({ labels }: Classes): string[] {
+export function classSignatures({ labels }: Classes): Signatures {
   const isBinary = labels.length === 2;
-  const probability = [
-    "/** The probability of the positive class, or NaN if a value that it needs is missing. */",
-    RETURNS_NUMBER,
-  ];
-  return [
-    `export type Label = ${labels.map((label) => JSON.stringify(label)).join(" | ")};`,
-    ...(isBinary ? probability : []),
-    "/** The likeliest class. */",
-    `export function predict(row: Row, options${isBinary ? "" : "?"}: { type: "class" }): Label | null;`,
-    'export function predict(row: Row, options: { type: "probabilities" }): Record<string, number> | null;',
-  ];
+  return (parameters) => {
+    const probability = [
+      "/** The probability of the positive class, or NaN if a value that it needs is missing. */",
+      `export function predict(${parameters()}): number;`,
+    ];
+    return [
+      `export type Label = ${labels.map((label) => JSON.stringify(label)).join(" | ")};`,
+      ...(isBinary ? probability : []),
+      "/** The likeliest class. */",
+      `export function predict(${parameters(`type${isBinary ? "" : "?"}: "class"`)}): Label | null;`,
+      `export function predict(${parameters('type: "probabilities"')}): Record<string, number> | null;`,
+    ];
+  };
 }

@@ -1,7 +1,7 @@
 import { Role, Typed } from "@munge/base/internal";
 import type { Pipeline, PipelineSource } from "@munge/munge";
 import { MungeError } from "@munge/plan";
-import { columnNode, type Node, writeModule } from "@munge/plan/internal";
+import { columnNode, Histories, type Node, writeModule } from "@munge/plan/internal";
 import type { TundraContainer } from "../container.ts";
 import { toContainer } from "../file/serialize.ts";
 import { PREDICT_HOOKS } from "../hooks.ts";
@@ -13,6 +13,7 @@ import {
   declarationFile,
   featureSignatures,
   REGRESSION_SIGNATURES,
+  type Signatures,
 } from "./declaration-file.ts";
 import { UserCode } from "./user-code.ts";
 
@@ -20,13 +21,14 @@ type ModuleRequest = Parameters<typeof writeModule>[0];
 
 /** What `predict` returns: the expressions, the code that ends it, and its types. */
 interface Result extends Pick<ModuleRequest, "outputs" | "ending"> {
-  readonly signatures: readonly string[];
+  readonly signatures: Signatures;
 }
 
 /**
  * A model as one readable module, with no imports and no `eval`, and its types. It exports `predict(row)`,
  * which checks its input as `predictRow` does. For steps alone, that gives the munged features. A function
- * of the whole table is refused.
+ * of the whole table is refused. Where the steps read history, `predict` takes `{ history }`, and the module
+ * exports a `historyStore()` too.
  *
  * @example
  * ```ts
@@ -45,7 +47,7 @@ export function toModule(source: TundraContainer | PipelineSource): { js: string
   const { pipeline } = model;
   const { outputs, ending, signatures } = expression ? scoresOf(expression) : featuresOf(pipeline);
   const stepHeadings = pipeline.pieces.map((piece) => `${piece.name}\n${piece.describe()}`.trim());
-  const { js, required } = writeModule({
+  const { js, required, pasts } = writeModule({
     plan: pipeline.plan,
     outputs,
     ending,
@@ -53,7 +55,7 @@ export function toModule(source: TundraContainer | PipelineSource): { js: string
     headings: [...stepHeadings, "The classifier"],
     userCode: new UserCode(),
   });
-  return { js, dts: declarationFile(inputs, required, signatures) };
+  return { js, dts: declarationFile(inputs, required, signatures, Histories.inputsOf(pasts)) };
 }
 
 function needsWholeTable(subject: string): MungeError {
@@ -78,7 +80,7 @@ function scoresOf({ scores, classes }: ModelExpression): Result {
   }
   return {
     outputs,
-    ending: { parameters: [], statements: ([score]) => [`return ${score};`] },
+    ending: { options: [], statements: ([score]) => [`return ${score};`] },
     signatures: REGRESSION_SIGNATURES,
   };
 }
@@ -88,7 +90,7 @@ function classEnding({ labels, positive }: Classes): ModuleRequest["ending"] {
   const isBinary = labels.length === 2;
   const badType = '"type" must be "class" or "probabilities".';
   return {
-    parameters: ["{ type } = {}"],
+    options: ["type"],
     statements: (probabilities, refusal) => [
       `const labels = [${labels.map((label) => JSON.stringify(label)).join(", ")}];`,
       `const chances = [${probabilities.join(", ")}];`,

@@ -22,7 +22,7 @@ export type Prediction = number | Label | Probabilities | null;
 export class Scorer {
   readonly program: Program;
   private readonly classes: Classes | undefined;
-  private readonly compiled: (row: unknown) => Record<string, unknown>;
+  private readonly compiled: (row: unknown, history: unknown) => Record<string, unknown>;
 
   constructor(plan: Plan, { classes, scores }: ModelExpression, type?: PredictionType) {
     if (type && !classes) {
@@ -43,8 +43,8 @@ export class Scorer {
 
   private readonly present: (labels: readonly Label[], probabilities: number[]) => Prediction;
 
-  batch(data: unknown): Float64Array | Prediction[] {
-    const { rows, columns } = this.program.run(data, { keepRows: true });
+  batch(data: unknown, history?: unknown): Float64Array | Prediction[] {
+    const { rows, columns } = this.program.run(data, { keepRows: true, history });
     const scores = [...columns.values()].map((column) => (column as Column<"number">).values);
     const { classes } = this;
     // A copy, since a score that is simply an input would share the caller's array.
@@ -57,8 +57,8 @@ export class Scorer {
     );
   }
 
-  row(row: unknown): Prediction {
-    const result = this.compiled(row) as Record<string, number | null>;
+  row(row: unknown, history?: unknown): Prediction {
+    const result = this.compiled(row, history) as Record<string, number | null>;
     if (!this.classes) return result.score ?? Number.NaN;
     const probabilities = Object.values(result).map((p) => p ?? Number.NaN);
     return this.present(this.classes.labels, probabilities);

@@ -51,8 +51,7 @@ export class ModuleEmitter implements Emitter {
     return name;
   }
 
-  read(column: Node<"column">): string {
-    const isRequired = this.required.has(column.name);
+  read(column: Node<"column">, isRequired = this.required.has(column.name)): string {
     const raw = `${this.runtime("take")}(row, ${literalCode(column.name)}, ${isRequired})`;
     return conversionCode(column, raw, this);
   }

@@ -97,6 +97,7 @@ const PARAMETERS: { [K in KindWithParameters]: Entry<K> } = {
   extract: { pattern: IN_CODE, flags: IN_CODE, group: IN_CODE },
   replaceMatches: { pattern: IN_CODE, flags: IN_CODE, replacement: IN_CODE },
   fold: { count: UNUSED, seed: UNUSED },
+  past: { statistic: IN_CODE, size: IN_CODE, delay: IN_CODE, source: IN_CODE, step: IN_CODE },
   term: { index: IN_CODE },
   joined: { index: IN_CODE },
   terms: { vocabulary: json },

@@ -2,6 +2,7 @@
 import { MungeError } from "@munge/base";
 import { Keys, quote, type Scalar, Sealed, Source } from "@munge/base/internal";
 import type { Results } from "../../expression/returned.ts";
+import { openHistory, readerByRow, Store } from "../../history/store.ts";
 import { unpackForest } from "../../packing/forest.ts";
 import { unpackNumbers } from "../../packing/numbers.ts";
 import { type CallParameters, convertResult, type ResultParameters, RUNTIME } from "../runtime.ts";
@@ -13,6 +14,9 @@ export const MODULE_RUNTIME = {
   checkRow: Source.checkRow,
   seal: Sealed.of,
   take,
+  openHistory,
+  readerByRow,
+  Store,
   unpackForest,
   unpackNumbers,
   MungeError,

@@ -2,10 +2,12 @@ import { MungeError } from "@munge/base";
 import { Role } from "@munge/base/internal";
 import { columnsRead, postOrder } from "../../expression/graph.ts";
 import type { Node } from "../../expression/nodes.ts";
+import { withSources } from "../../history/sources.ts";
 import { Bindings } from "../../steps/bindings.ts";
 import type { Edits } from "../../steps/edits.ts";
-import { type Plan, type Step, schemaAt } from "../../steps/plan.ts";
+import { type Plan, schemaAt } from "../../steps/plan.ts";
 import { guardsOf } from "../../steps/presence.ts";
+import type { Step } from "../../steps/step.ts";
 
 /** The nodes that a module computes, over the raw input, in the order of the steps that they came from. */
 export interface Schedule {
@@ -24,7 +26,7 @@ export function schedule(plan: Plan, wanted: readonly Node[]): Schedule {
   const columnOf = new Map<Node, string>();
   const guards: Node[] = [];
   const rootsBySection: (readonly Node[])[] = [];
-  for (const step of plan.steps) {
+  for (const step of withSources(plan.steps)) {
     const edits = editsOf(step);
     const rowEdits = bindings.apply(edits, step.name);
     const checks = rowEdits ? guardsOf([{ step: step.name, edits: rowEdits, onlyWith: [] }]) : [];

@@ -5,6 +5,7 @@ import type { Plan } from "../../steps/plan.ts";
 import { CODE, type Emitter, fieldCode } from "../code.ts";
 import { commentCode, literalCode } from "../literals.ts";
 import { ModuleEmitter } from "./emitter.ts";
+import { historyCode } from "./history.ts";
 import type { UserCode } from "./parameters.ts";
 import { type Schedule, schedule } from "./schedule.ts";
 
@@ -24,8 +25,8 @@ interface ModuleRequest {
 
 /** How `predict` makes its result from the outputs. */
 interface Ending {
-  /** The source of its parameters after `row`. */
-  readonly parameters: readonly string[];
+  /** The names of the options that its statements read. */
+  readonly options: readonly string[];
   /** Its last statements, given code for each output, and a way to write one that refuses an argument. */
   statements(outputs: readonly string[], refusal: (problem: string) => string): string[];
 }
@@ -33,35 +34,48 @@ interface Ending {
 const LEGEND = "Inside, text is a string or null. The rest are numbers, with NaN for missing.";
 const MOST_LABEL_LENGTH = 30;
 
-/** A module with no imports that exports `predict(row)`, and the keys which that requires of a row. */
-export function writeModule(request: ModuleRequest): { js: string; required: ReadonlySet<string> } {
+/**
+ * A module with no imports that exports `predict(row)`, the keys which that requires of a row, and the
+ * nodes by which it reads history.
+ */
+export function writeModule(request: ModuleRequest) {
   const { plan, outputs, title, userCode } = request;
   const wanted = outputs.map(({ value }) => value);
   const scheduled = schedule(plan, wanted);
   const [segment] = link(plan, outputs);
   const required = new Set(segment.required.keys());
   const emit = new ModuleEmitter(required, userCode);
-  const predict = predictCode(request, scheduled, emit);
+  const pasts = scheduled.sections.flat().filter((node) => node.kind === "past");
+  const history = pasts.length > 0 ? historyCode(pasts, emit) : undefined;
+  const predict = predictCode(request, scheduled, emit, history?.opening);
   const parts = [
     commentCode(`${title}\n${LEGEND}`).join("\n"),
     predict.join("\n"),
+    ...(history?.functions ?? []),
     ...emit.declarations(),
     emit.constants.lines.join("\n"),
   ];
-  return { js: `${parts.join("\n\n").trimEnd()}\n`, required };
+  return { js: `${parts.join("\n\n").trimEnd()}\n`, required, pasts };
 }
 
-function predictCode(request: ModuleRequest, scheduled: Schedule, emit: ModuleEmitter): string[] {
+function predictCode(
+  request: ModuleRequest,
+  scheduled: Schedule,
+  emit: ModuleEmitter,
+  opening: string | undefined,
+): string[] {
   const { statements, variables } = computeOutputs(scheduled, request.headings, emit);
   const hasLookup = scheduled.sections.flat().some(({ kind }) => kind === "lookup");
   const body = [
     `${emit.runtime("checkRow")}(row, 0);`,
+    ...(opening ? [opening] : []),
     ...(hasLookup ? ["let found;"] : []),
     ...statements,
     "",
     ...returnCode(request, variables, emit),
   ];
-  const parameters = ["row", ...(request.ending?.parameters ?? [])];
+  const options = [...(request.ending?.options ?? []), ...(opening ? ["history: given"] : [])];
+  const parameters = ["row", ...(options.length > 0 ? [`{ ${options.join(", ")} } = {}`] : [])];
   return [`export function predict(${parameters.join(", ")}) {`, ...indent(body), "}"];
 }
 

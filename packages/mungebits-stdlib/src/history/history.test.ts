@@ -1,0 +1,287 @@
+import { audit } from "@munge/audit";
+import { lm } from "@munge/classifiers";
+import { crossValidate } from "@munge/evaluate";
+import { compileRow, munge, mungepieces } from "@munge/munge";
+import { defineColumnMungebit } from "@munge/mungebit";
+import { mean, pastValue, subtract } from "@munge/plan";
+import { deserialize, historyStore, serialize, toModule, tundraContainer } from "@munge/tundra";
+import { describe, expect, test, vi } from "vitest";
+import { columnOf, rowsOf, seededRandom } from "#testing";
+import { addedColumns, HISTORY_CASES, randomEvents } from "../../../../tooling/testing/history.ts";
+import * as std from "../index.ts";
+
+const { lag, rolling, sinceLast } = std;
+const PAST = randomEvents(700, 1);
+const FRESH = randomEvents(100, 2);
+
+const moduleOf = (trained) =>
+  import(`data:text/javascript,${encodeURIComponent(toModule(trained).js)}`);
+
+describe.each(HISTORY_CASES)("$name", ({ steps, expected }) => {
+  const trained = munge(PAST, steps);
+  const wanted = expected(FRESH, PAST);
+
+  test("in training, the history is the table", () => {
+    expect(addedColumns(trained.objects())).toBeNear(expected(PAST, PAST));
+  });
+
+  test("a batch, a row, a file and a module are as defined, and have the same bits", async () => {
+    const batch = addedColumns(munge(FRESH, trained, { history: PAST }).objects());
+    expect(batch).toBeNear(wanted);
+    const store = historyStore(trained, { lateness: Infinity });
+    for (const row of PAST.toReversed()) store.add([row]);
+    const prepare = compileRow(trained);
+    const { predict } = await moduleOf(trained);
+    const loaded = deserialize(serialize(trained));
+    expect(addedColumns(FRESH.map((row) => prepare(row, { history: store })))).toEqual(batch);
+    expect(addedColumns(loaded.munge(FRESH, undefined, { history: store }).objects())).toEqual(
+      batch,
+    );
+    for (const history of [store, PAST]) {
+      expect(addedColumns(FRESH.map((row) => predict(row, { history })))).toEqual(batch);
+    }
+  });
+});
+
+const DAYS = rowsOf({ day: [1, 2, 3, 4], sales: [10, 20, 40, 80] });
+const LAG = lag("sales", { time: "day" });
+
+describe("at replay", () => {
+  const trained = munge(DAYS, { Lag: LAG });
+
+  test("leaving the history out is an error that says what to pass", async () => {
+    const advice = /Step "Lag": .*Pass \{ history \}.*"sales".*"day"/;
+    expect(() => munge(DAYS, trained)).toFailWith("BAD_ARGUMENT", advice);
+    expect(() => compileRow(trained)(DAYS[0])).toFailWith("BAD_ARGUMENT", advice);
+    const { predict } = await moduleOf(trained);
+    expect(() => predict(DAYS[0])).toThrow(advice);
+  });
+
+  test("the rest of the batch is no history, unless it is passed", () => {
+    expect(columnOf(munge(DAYS, trained, { history: [] }), "sales_lag1")).toEqual([
+      NaN,
+      NaN,
+      NaN,
+      NaN,
+    ]);
+    expect(columnOf(munge(DAYS, trained, { history: DAYS }), "sales_lag1")).toEqual([
+      NaN,
+      10,
+      20,
+      40,
+    ]);
+  });
+
+  test.each([
+    [[{ day: 1 }], "ABSENT_COLUMN", /in the history: .*"sales"/],
+    [[DAYS[0], { day: 2, sales: "many" }], "BAD_VALUE", /in the history: column "sales", row 2/],
+    ["days.csv", "BAD_ARGUMENT", '"history" must be'],
+  ])("a bad history is named as that (%#)", (history, code, words) => {
+    expect(() => munge(DAYS, trained, { history })).toFailWith(code, words);
+  });
+
+  test("some of the steps take the same raw history", () => {
+    const all = munge(DAYS, [std.replaceVariable("sales", "sales / 10"), LAG]);
+    const model = deserialize(serialize(all));
+    expect(
+      columnOf(model.munge([{ day: 9, sales: 0 }], 2, { history: DAYS }), "sales_lag1"),
+    ).toEqual([8]);
+  });
+});
+
+describe("in training", () => {
+  test("steps that drop or copy rows do not change the history, and the others apply to it", () => {
+    const rows = DAYS.map((row, i) => ({ ...row, kind: i === 0 ? "rare" : "usual" }));
+    const steps = {
+      Drop: std.selectRows("day != 2"),
+      Copy: std.balanceClasses("kind", { method: "up" }),
+      Shrink: std.replaceVariable("sales", "sales / 10"),
+      Sum: rolling("sales", { time: "day", window: 9, statistics: "sum" }),
+    };
+    expect(columnOf(munge(rows, steps), "sales_sum_9")).toEqual([0, 0, 3, 7]);
+    const runner = munge(rows, steps, { stagerunner: true });
+    return runner
+      .run()
+      .then(() => expect(columnOf(runner.context.data, "sales_sum_9")).toEqual([0, 0, 3, 7]));
+  });
+
+  test("a value that was filtered out before a step could refuse it is missing in the history", () => {
+    const rows = rowsOf({ day: [1, 2, 3], size: ["s", "?", "l"] });
+    const steps = [
+      std.selectRows('size != "?"'),
+      std.valueReplacer("size", { s: 1, l: 3 }),
+      lag("size", { time: "day", steps: [1, 2] }),
+    ];
+    expect(munge(rows, steps).objects()[1]).toEqual({
+      day: 3,
+      size: 3,
+      size_lag1: NaN,
+      size_lag2: 1,
+    });
+  });
+
+  test("steps that go on from a munged table are told to pass the raw rows", () => {
+    const munged = munge(DAYS, [std.selectRows("day > 2")]);
+    expect(() => munge(munged, [LAG])).toFailWith("BAD_ARGUMENT", "Pass { history }");
+    expect(columnOf(munge(munged, [LAG], { history: DAYS }), "sales_lag1")).toEqual([20, 40]);
+  });
+
+  test("a bit can learn from what it reads of history", () => {
+    const change = (x, scope) => subtract(x, pastValue(x, 1, { time: scope.column("day") }));
+    const surprise = defineColumnMungebit({
+      name: "surprise",
+      learn: (x, _, scope) => ({ usual: mean(change(x, scope)) }),
+      apply: (x, { usual }, _, scope) => subtract(change(x, scope), usual),
+    });
+    expect(columnOf(munge(DAYS.slice(0, 3), [surprise("sales")]), "sales")).toEqual([NaN, -5, 5]);
+  });
+
+  test("sums and deviations keep their digits beside large values", () => {
+    const x = [1e18, 1.7e12 + 1, 1.7e12 + 2, 1.7e12 + 3, 0];
+    const rows = rowsOf({ t: [0, 1, 2, 3, 4], x });
+    const step = rolling("x", { time: "t", window: 3, statistics: ["sum", "deviation"] });
+    expect(munge(rows, [step]).objects()[4]).toMatchObject({
+      x_sum_3: 5.1e12 + 6,
+      x_deviation_3: 1,
+    });
+  });
+
+  test.each([
+    [[LAG, lag("sales_lag1", { time: "day" })], "BAD_STEP", "made from history"],
+    [{ Mend: (table) => table, LAG }, "BAD_STEP", '"Mend", which is a function of the whole table'],
+    [[lag("sales")], "BAD_ARGUMENT", '"time"'],
+    [[lag("sales", { time: "day", steps: 0 })], "BAD_ARGUMENT", '"steps"'],
+    [[lag("sales", { time: "day", by: "stor" })], "UNKNOWN_COLUMN", '"stor"'],
+    [[rolling("sales", { time: "day" })], "BAD_ARGUMENT", '"window"'],
+    [[rolling("sales", { time: "day", window: "7d" })], "BAD_ARGUMENT", "the time is a number"],
+    [[rolling("sales", { time: "at", window: 7 })], "BAD_ARGUMENT", "the time is a date"],
+    [[rolling("at", { time: "day", window: 7 })], "WRONG_TYPE", 'column "at"'],
+    [[sinceLast("written")], "REFUSED_VALUE", "dateParser"],
+  ])("what cannot be meant is refused (%#)", (steps, code, words) => {
+    const rows = DAYS.map((row) => ({ ...row, at: new Date(0), written: "3/1/2025" }));
+    expect(() => munge(rows, steps)).toFailWith(code, words);
+  });
+});
+
+describe("the target's history", () => {
+  const rows = Array.from({ length: 120 }, (_, day) => ({ day, store: day % 4, y: 1 + day / 7 }));
+  const make =
+    (by = []) =>
+    () =>
+      tundraContainer({
+        ...lm,
+        mungeProcedure: [
+          lag("y", { time: "day", by }),
+          std.dropMissingRows("y_lag1"),
+          std.selectVariables("y_lag1"),
+        ],
+        defaultArgs: { target: "y" },
+      });
+
+  test("a live row needs no target, and the file holds no history", async () => {
+    const history = [...rows, { day: -1, store: 0, y: 0.123456789 }];
+    const model = await make()().train(rows, { history });
+    const { intercept, coefficients } = model.output;
+    const score = model.predictRow({ day: 120 }, { history: rows });
+    expect(score).toBeNear(intercept + coefficients.y_lag1 * rows[119].y);
+    expect(serialize(model)).not.toContain("0.123456789");
+    expect(audit(model, rows).findings).toEqual([]);
+  });
+
+  test("a row's own target is still a leak", () => {
+    const steps = [lag("y", { time: "day" }), std.newVariable("change", "y - y_lag1")];
+    expect(() => munge(rows, steps, { target: "y" })).toFailWith("TARGET_LEAK", '"change"');
+  });
+
+  test("in validation it is all the earlier rows, and random folds are warned of", async () => {
+    const warningsOf = async (maker, options) => {
+      const onWarning = vi.fn();
+      const { metrics } = await crossValidate(maker, rows, { ...options, onWarning });
+      return { metrics, warnings: onWarning.mock.calls.flat().join() };
+    };
+    const byTime = await warningsOf(make(), { time: "day" });
+    expect(byTime.warnings).toBe("");
+    // With only the training rows as history, the error would grow through each period.
+    expect(byTime.metrics.rmse).toBeLessThan(1e-9);
+    expect((await warningsOf(make(), {})).warnings).toMatch(/history of the target.*"time"/);
+    expect((await warningsOf(make("store"), { group: "store", folds: 4 })).warnings).not.toMatch(
+      "history",
+    );
+  });
+});
+
+describe("a store", () => {
+  const steps = [
+    rolling("x", { by: "card", time: "t", window: 50, statistics: ["count", "sum"] }),
+    lag("x", { by: "shop", time: "t", steps: [1, 5], delay: 3 }),
+  ];
+  const random = seededRandom(4);
+  // Rows come up to 10 late. A few cards are busy, and the rest are seen once.
+  const stream = Array.from({ length: 20_000 }, (_, i) => ({
+    t: Math.floor(i / 2 - 10 * random()),
+    card: i % 2 ? i % 6 : -i,
+    shop: i % 3,
+    x: Math.floor(100 * random()),
+  }));
+  const trained = mungepieces(munge(stream.slice(0, 9), steps));
+  const prepare = compileRow(trained);
+
+  test("takes late rows, and forgets only what no window can need", async () => {
+    const all = historyStore(trained, { lateness: Infinity });
+    const stores = [historyStore(trained), (await moduleOf(trained)).historyStore()];
+    const differing = stream.filter((row) => {
+      const [wanted, ...others] = [all, ...stores].map((history) => {
+        const result = JSON.stringify(prepare(row, { history }));
+        history.add([row]);
+        return result;
+      });
+      return others.some((result) => result !== wanted);
+    });
+    expect(differing).toEqual([]);
+    expect(all.size).toBe(40_000);
+    expect(stores[0].size).toBeLessThan(1600);
+    const next = { t: 10_000, card: 1, shop: 1, x: 0 };
+    expect(prepare(next, { history: stores[0] })).toEqual(prepare(next, { history: stream }));
+  });
+
+  test("refuses a row whose history it has forgotten", () => {
+    const history = historyStore(trained).add(stream);
+    for (const old of [
+      { card: 1, shop: null },
+      { card: -200, shop: null },
+      { card: null, shop: 1 },
+    ]) {
+      expect(() => prepare({ t: 120, x: 0, ...old }, { history })).toFailWith(
+        "BAD_VALUE",
+        '"lateness"',
+      );
+    }
+    const row = { t: 9000, card: 1, shop: 1, x: 0 };
+    const patient = historyStore(trained, { lateness: 1000 }).add(stream);
+    expect(prepare(row, { history: patient })).toEqual(prepare(row, { history: stream }));
+  });
+
+  test("a clock that is far ahead does not make it forget the present", () => {
+    const history = historyStore(trained).add([...stream, { t: 1e12, card: 1, shop: 1, x: 0 }]);
+    const row = { t: 10_000, card: 1, shop: 1, x: 0 };
+    expect(prepare(row, { history })).toEqual(prepare(row, { history: stream }));
+  });
+
+  test("adds all of some rows or none", () => {
+    const history = historyStore(trained);
+    expect(() => history.add([stream[0], { ...stream[1], x: "?" }])).toFailWith(
+      "BAD_VALUE",
+      "row 2",
+    );
+    expect(history.size).toBe(0);
+  });
+
+  test("is refused by a model whose steps compute other values", () => {
+    const other = munge(stream.slice(0, 9), [std.scaler("x"), ...steps]);
+    const history = historyStore(trained);
+    expect(() => munge(stream.slice(0, 1), other, { history })).toFailWith(
+      "BAD_ARGUMENT",
+      "another model",
+    );
+  });
+});
