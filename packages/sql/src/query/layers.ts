@@ -140,7 +140,7 @@ export class Layers {
       const name = this.prefix + nameOf(layer);
       definitions.push(`${name} AS (\n${this.select(layer, last)}\n)`);
       last = name;
-      given = live;
+      given = [...layer.carried, ...layer.computed];
     }
     return { clause: `WITH ${definitions.join(",\n")}`, last };
   }
