@@ -2,12 +2,14 @@
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { reading } from "./files.mjs";
+import { history } from "./history.mjs";
 import { memory } from "./memory.mjs";
 import { models } from "./models.mjs";
 import { startPeer } from "./python.mjs";
 import { scaling } from "./scaling.mjs";
 import { server } from "./server.mjs";
 import { steps } from "./steps.mjs";
+import { text } from "./text.mjs";
 
 const PARTS = {
   steps: (peer) => steps(peer, [200_000, 2_000_000]),
@@ -16,6 +18,8 @@ const PARTS = {
   server,
   memory,
   scaling,
+  text,
+  history,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

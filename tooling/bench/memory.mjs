@@ -10,7 +10,7 @@ const PEAK =
   "data:text/javascript,process.on('exit', () => console.error(process.resourceUsage().maxRSS))";
 
 /** Through a shell that stays, since a process begins with the peak of the one that started it. */
-function node(args) {
+export function node(args) {
   const line = ["-c", '"$@"; exit $?', "sh", process.execPath, ...args];
   const result = spawnSync("sh", line, { cwd: `${OUT}/..`, encoding: "utf8" });
   if (result.status !== 0) throw new Error(result.stderr);

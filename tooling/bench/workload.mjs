@@ -37,3 +37,25 @@ export const STEPS = {
   Cut: discretizer(BINNED, { bins: 4, output: "index" }),
   Encode: oneHotEncoder(TEXT),
 };
+
+/** Documents of 60 words from 50,000, by Zipf's law. One word in five leans toward a label. */
+export function makeDocuments(count) {
+  const random = seededRandom(3);
+  return Array.from({ length: count }, () => {
+    const ranks = Array.from({ length: 60 }, () => Math.floor(50_000 ** random()));
+    const lean = ranks.reduce((sum, rank) => sum + ([1, -1][rank % 10] ?? 0), 0);
+    const text = ranks.map((rank) => `w${rank.toString(36)}`).join(" ");
+    return { text, liked: lean + 8 * random() > 0 };
+  });
+}
+
+/** A year of payments in order of time, which is in whole seconds and has no ties. */
+export function makePayments(rows, cards) {
+  const random = seededRandom(4);
+  const column = (make) => Float64Array.from({ length: rows }, (_, i) => make(i));
+  return {
+    card: column(() => Math.floor(cards * random())),
+    at: column((i) => Math.floor((i * 31_536_000) / rows)),
+    amount: column(() => Math.round(10_000 * random() ** 3) / 100),
+  };
+}
