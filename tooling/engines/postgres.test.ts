@@ -5,6 +5,7 @@ import { connect } from "@munge/sql/postgres";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { saveTable } from "../../packages/sql/src/tables/save-table.ts";
 import { loadText, saveText } from "../../packages/sql/src/tables/texts.ts";
+import { expectServedFromTable } from "../testing/served-history.ts";
 import { agreesWithMemory } from "./parity/suite.ts";
 import { startPostgres } from "./postgres.ts";
 import { freePort } from "./processes.mjs";
@@ -111,4 +112,12 @@ test("a table under a view is replaced in place, even from that view", async () 
     /a view reads it.*"y"/,
   );
   expect(await rowsIn("viewed")).toEqual([{ x: 2 }]);
+});
+
+test("servers query a table of history by entity, and outlast the loss of their connections", async () => {
+  const { expectScores } = await expectServedFromTable(server.url, () => connect(server.url));
+  await engine.query(
+    "SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE pid <> pg_backend_pid() AND query LIKE '%\"events\"%'",
+  );
+  await expectScores();
 });

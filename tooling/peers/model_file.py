@@ -1,7 +1,7 @@
 """A second reader of the model file, which shares no code with the packages.
 
 It writes what each saved model of the tests must give for its rows. It cannot run plain functions, so
-it leaves the models that have any, whose results were calculated by hand.
+it leaves the models that have any, and those in BY_HAND, whose results were calculated by hand.
 
 Run from the repository's root, with Python alone: python tooling/peers/model_file.py [folder]
 """
@@ -286,11 +286,13 @@ def laid_out(value):
     return json.dumps(value)
 
 
+BY_HAND = ["text-functions", "terms", "join", "history"]
+
 for file in sorted(FOLDER.rglob("*.model.json")):
     model = json.loads(file.read_text("utf8"))["model"]
     cases_file = file.with_name(file.name.replace(".model.", ".cases."))
     cases = json.loads(cases_file.read_text("utf8"))
-    if not model["functions"]:
+    if not model["functions"] and file.name.split(".")[0] not in BY_HAND:
         cases |= results(model, cases["rows"])
     lines = [f" {json.dumps(key)}: {laid_out(value)}" for key, value in cases.items()]
     cases_file.write_text("{\n" + ",\n".join(lines) + "\n}\n", "utf8")

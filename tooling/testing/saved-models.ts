@@ -28,7 +28,8 @@ export function fixturesIn(folder) {
 const asJson = (value) => JSON.parse(JSON.stringify(value));
 
 /** Holds a model to its cases, for a batch and for each row. */
-export function expectResults(model, { rows, munged, batchOnly, scores, classes, probabilities }) {
+export function expectResults(model, cases) {
+  const { rows, history, munged, batchOnly, scores, classes, probabilities } = cases;
   const results = [
     [scores, {}],
     [classes, { type: "class" }],
@@ -40,11 +41,11 @@ export function expectResults(model, { rows, munged, batchOnly, scores, classes,
     expect(asJson(rows.map((row) => model.predictRow(row, options)))).toBeNear(expected, 1e-12);
   }
   if (!munged) return;
-  expect(asJson(model.munge(rows).objects())).toBeNear(munged, 1e-12);
+  expect(asJson(model.munge(rows, undefined, { history }).objects())).toBeNear(munged, 1e-12);
   if (batchOnly) return;
   // Where steps edit the rows, those that stay are found by their ids.
   const kept = munged.map(({ id }, i) => rows[(id ?? i + 1) - 1]);
-  expect(asJson(kept.map((row) => compileRow(model)(row)))).toBeNear(munged, 1e-12);
+  expect(asJson(kept.map((row) => compileRow(model, { history })(row)))).toBeNear(munged, 1e-12);
 }
 
 /** Each alternative in a shape that none of these values takes: a kind, a word, or an optional key. */

@@ -52,13 +52,19 @@ const examples = [
   ]),
 ].filter(([, { files, commands }]) => Object.keys(files).length + commands.length > 0);
 
+function copyData(folder) {
+  for (const file of ["penguins.csv", "reviews.csv", "titanic.csv", "weather.csv"]) {
+    cpSync(fixture(file), join(folder, "data", file));
+  }
+}
+
 const folderFor = (name) => join(OUT, name.replace(/\W/g, "-"));
 rmSync(OUT, { recursive: true, force: true });
 afterAll(() => rmSync(OUT, { recursive: true, force: true }));
 writeFiles(OUT, SUPPORT);
 for (const [name, { files }] of examples) {
   writeFiles(folderFor(name), files);
-  cpSync(fixture("penguins.csv"), join(folderFor(name), "data/penguins.csv"));
+  copyData(folderFor(name));
 }
 
 const BINS = [ROOT, join(ROOT, "tooling")].map((folder) => join(folder, "node_modules/.bin"));
@@ -91,7 +97,7 @@ test.each(examples)(
     const home = mkdtempSync(join(tmpdir(), "munge-docs-"));
     onTestFinished(() => rmSync(home, { recursive: true, force: true }));
     if (dirname(name) === TEMPLATE) cpSync(join(ROOT, TEMPLATE), home, { recursive: true });
-    else cpSync(fixture("penguins.csv"), join(home, "data/penguins.csv"));
+    else copyData(home);
 
     const script = commands
       .map(({ script }) => script)

@@ -1,5 +1,5 @@
 // The files in fixtures/ are the promise of format 2: never train them again, and never rewrite them.
-// What each must give is in the file of cases beside it, from tooling/peers/model_file.py.
+// What each must give is in the file of cases beside it, from tooling/peers/model_file.py or by hand.
 import { drift } from "@munge/evaluate";
 import { describe, expect, test } from "vitest";
 import {
