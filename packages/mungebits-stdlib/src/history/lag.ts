@@ -1,6 +1,6 @@
-import { defineColumnMungebit } from "@munge/mungebit";
+import { defineMungebit } from "@munge/mungebit";
 import { pastValue } from "@munge/plan";
-import { beside } from "../beside.ts";
+import { namesOf } from "../wording.ts";
 import {
   describeHistory,
   HISTORY_DEFAULTS,
@@ -32,17 +32,18 @@ const defaults: LagOptions = { ...HISTORY_DEFAULTS, steps: 1 };
  * munge([{ store: "a", day: 3 }], munged, { history: past }).array("sales_lag1"); // → [8]
  * ```
  */
-export const lag = /* @__PURE__ */ defineColumnMungebit({
+export const lag = /* @__PURE__ */ defineMungebit({
   name: "lag",
   defaults,
-  apply(x, _, options, scope) {
+  apply(columns, _, options, scope) {
     const history = historyOf(options, scope);
     const steps = listOf("steps", options.steps);
-    return beside(
-      x,
-      steps.map((step) => [`${x.name}_lag${step}`, pastValue(x, step, history)]),
-    );
+    return {
+      set: columns.flatMap((x) =>
+        steps.map((step) => [`${x.name}_lag${step}`, pastValue(x, step, history)] as const),
+      ),
+    };
   },
-  describe: (_, __, options) =>
-    `${[options.steps].flat().join(", ")} back${describeHistory(options)}`,
+  describe: (columns, _, options) =>
+    `${namesOf(columns)}: ${[options.steps].flat().join(", ")} back${describeHistory(options)}`,
 });

@@ -1,6 +1,6 @@
-import { defineColumnMungebit } from "@munge/mungebit";
-import { type Duration, pastStatistic, type Statistic } from "@munge/plan";
-import { beside } from "../beside.ts";
+import { defineMungebit } from "@munge/mungebit";
+import { type ColumnExpr, type Duration, pastStatistic, type Statistic } from "@munge/plan";
+import { namesOf } from "../wording.ts";
 import {
   describeHistory,
   HISTORY_DEFAULTS,
@@ -35,26 +35,26 @@ const defaults: RollingOptions = { ...HISTORY_DEFAULTS, window: [], statistics: 
  * munge(next, munged, { history: past }).array("amount_sum_24h"); // → [8]
  * ```
  */
-export const rolling = /* @__PURE__ */ defineColumnMungebit({
+export const rolling = /* @__PURE__ */ defineMungebit({
   name: "rolling",
   defaults,
-  apply(x, _, options, scope) {
+  apply(columns, _, options, scope) {
     const history = historyOf(options, scope);
-    const added = listOf("window", options.window).flatMap((window) =>
-      listOf("statistics", options.statistics).map(
-        (statistic) =>
+    const asked = listOf("window", options.window).flatMap((window) =>
+      listOf("statistics", options.statistics).map((statistic) => ({ window, statistic })),
+    );
+    const columnsFor = (x: ColumnExpr) =>
+      asked.map(
+        ({ window, statistic }) =>
           [
             `${x.name}_${statistic}_${window}`,
             pastStatistic(x, statistic, window, history),
           ] as const,
-      ),
-    );
-    return beside(x, added);
+      );
+    return { set: columns.flatMap(columnsFor) };
   },
-  describe(_, __, options) {
-    const [statistics, windows] = [options.statistics, options.window].map((each) =>
-      [each].flat().join(", "),
-    );
-    return `${statistics} over ${windows}${describeHistory(options)}`;
+  describe(columns, _, options) {
+    const list = (option: unknown) => [option].flat().join(", ");
+    return `${namesOf(columns)}: ${list(options.statistics)} over ${list(options.window)}${describeHistory(options)}`;
   },
 });

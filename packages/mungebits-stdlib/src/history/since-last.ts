@@ -1,6 +1,6 @@
-import { defineColumnMungebit } from "@munge/mungebit";
+import { defineMungebit } from "@munge/mungebit";
 import { divide, pastValue, subtract, toNumber } from "@munge/plan";
-import { beside } from "../beside.ts";
+import { namesOf } from "../wording.ts";
 import { describeHistory, type HistoryOptions, historyOf } from "./options.ts";
 
 export type SinceLastOptions = Omit<HistoryOptions, "time">;
@@ -19,16 +19,18 @@ const defaults: SinceLastOptions = { by: [], delay: 0 };
  * munge(past, [sinceLast("at", { by: "card" })]).array("at_since_last"); // → [NaN, 120]
  * ```
  */
-export const sinceLast = /* @__PURE__ */ defineColumnMungebit({
+export const sinceLast = /* @__PURE__ */ defineMungebit({
   name: "sinceLast",
   accepts: ["date", "number", "string"],
   defaults,
-  apply(x, _, options, scope) {
-    const history = historyOf({ ...options, time: x.name }, scope);
-    const now = toNumber(history.time);
-    const gap = subtract(now, pastValue(now, 1, history));
-    return beside(x, [[`${x.name}_since_last`, x.type === "number" ? gap : divide(gap, 1000)]]);
-  },
-  describe: (_, __, options) =>
-    `time since the last row${describeHistory({ ...options, time: undefined })}`,
+  apply: (columns, _, options, scope) => ({
+    set: columns.map((x) => {
+      const history = historyOf({ ...options, time: x.name }, scope);
+      const now = toNumber(history.time);
+      const gap = subtract(now, pastValue(now, 1, history));
+      return [`${x.name}_since_last`, x.type === "number" ? gap : divide(gap, 1000)] as const;
+    }),
+  }),
+  describe: (columns, _, options) =>
+    `${namesOf(columns)}: since the last row${describeHistory({ ...options, time: undefined })}`,
 });

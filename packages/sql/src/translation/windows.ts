@@ -26,13 +26,14 @@ export function windowsSql(recalls: Recalls, dialect: Dialect): Extension {
   const isPlaced = [finite("h_time"), ...keys.map((key) => `${key} IS NOT NULL`)].join(" AND ");
   const end = `CASE WHEN ${finite(time)} THEN ${time} - ${numberSql(dialect, nodes[0].delay)} END`;
   const plan = (nodes[0].statistic === "lag" ? lags : windows)(recalls, keys, dialect);
+  const marked = `SELECT *, ${dialect.pinned?.(isPlaced) ?? isPlaced} AS h_placed FROM (\n${past}\n) AS past`;
 
   return ({ from, columns, names }) => {
     const own = ["1 AS h_scored", `${end} AS h_time`, ...by.map((x, k) => `${x} AS ${keys[k]}`)];
     const blanks = plan.fromPast.map((_, j) => `NULL AS h_past${j}`);
     const earlier = [...columns.map(() => "NULL"), "0", "h_time", ...keys, ...plan.fromPast];
     let rows = `SELECT ${[...columns, ...own, ...blanks].join(", ")} FROM ${from} AS given
-UNION ALL SELECT ${earlier.join(", ")} FROM (\n${past}\n) AS past WHERE ${isPlaced}`;
+UNION ALL SELECT ${earlier.join(", ")} FROM (${marked}) AS marked WHERE h_placed`;
     for (const items of plan.stages)
       rows = `SELECT *, ${items.join(",\n  ")} FROM (${rows}) AS timeline`;
     const added = plan.results.map(
