@@ -7,7 +7,7 @@ const docs = (...names) => names.map((name) => `docs/${name}.md`);
 
 const SECTIONS = {
   Start: docs("start", "install", "idea", "coming-from"),
-  Prepare: docs("data", "files", "steps", "bits", "writing-steps"),
+  Prepare: docs("data", "files", "steps", "bits", "text", "history", "writing-steps"),
   Train: docs("models", "evaluation", "projects"),
   Ship: docs("shipping", "model-file", "databases"),
   Examples: examples,

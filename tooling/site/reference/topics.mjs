@@ -16,6 +16,8 @@ const SECTIONS = {
     ["Missing values", "bits", [`${BITS}/missing/`, `${BITS}/rows/drop-missing-rows`]],
     ["Scaling and binning", "bits", [`${BITS}/numbers/`]],
     ["Categories", "bits", [`${BITS}/categories/`]],
+    ["Text", "text", [`${BITS}/text/`]],
+    ["History", "history", [`${BITS}/history/`, "plan/src/history/", "tundra/src/history-store"]],
     ["Dates", "bits", [`${BITS}/dates/`]],
     ["Columns", "bits", [`${BITS}/columns/`]],
     ["Feature selection", "bits", [`${BITS}/selection/`]],
@@ -37,7 +39,11 @@ const SECTIONS = {
   ],
   Extend: [
     ["Writing steps", "writing-steps", ["mungebit/", "base/src/errors/options"]],
-    ["Expressions", "writing-steps", ["plan/src/expression/", "plan/src/formula/"]],
+    [
+      "Expressions",
+      "writing-steps",
+      ["plan/src/expression/", "plan/src/formula/", "plan/src/text/"],
+    ],
     ["Summaries", "writing-steps", ["plan/src/summaries/"]],
     ["Running stages", "projects", ["stagerunner/"]],
     ["Loading resources", "projects", ["director/"]],
