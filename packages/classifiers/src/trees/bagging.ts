@@ -5,12 +5,15 @@ import { Grower } from "./grow.ts";
 import { RandomSearch } from "./random-search.ts";
 import { divideRows } from "./rows.ts";
 import type { Units } from "./shuffle.ts";
+import type { SparseTable } from "./sparse-index.ts";
 import { type Rules, SplitFinder } from "./split.ts";
 import type { GrownTree } from "./tree.ts";
 
 /** All that the trees of a forest are grown from. It can be sent to another thread. */
 export interface Bagging {
   readonly features: readonly Bins[];
+  /** Left out where no feature is sparse. */
+  readonly sparse?: SparseTable;
   readonly weights: Float64Array;
   /** What a sample takes whole, or not at all. */
   readonly units: Units;
@@ -38,7 +41,14 @@ export function baggedTrees(bagging: Bagging): (index: number) => BaggedTree {
   const drawSample = bootstrap(units, weights);
   const sample = new Float64Array(count);
   const finder = new SplitFinder(features, 1 + targets.length, rules);
-  const search = new RandomSearch(features, finder, sample, scaled, columnsPerSplit);
+  const search = new RandomSearch(
+    features,
+    finder,
+    sample,
+    scaled,
+    columnsPerSplit,
+    bagging.sparse,
+  );
   const grower = new Grower(features, finder, count);
   const values = new Float64Array(targets.length);
 

@@ -1,7 +1,7 @@
 import { type Expr, lookup } from "@munge/plan";
 import type { Feature, TrainingSet } from "../training-set.ts";
 import type { Bins } from "./bins.ts";
-import { chooseCuts, MOST_BINS } from "./cuts.ts";
+import { chooseCuts, cutBetween, MOST_BINS } from "./cuts.ts";
 import { gatherUnits } from "./shuffle.ts";
 import { standardise } from "./standardise.ts";
 
@@ -24,7 +24,9 @@ export interface BinnedFeature extends Bins {
 export function binFeatures({ features, y, weights, layout }: TrainingSet): BinnedFeature[] {
   const target = standardise(y, weights);
   return features.flatMap((feature, column) => {
-    const { levels, values, expression: operand } = feature;
+    const { levels, entries, expression: operand } = feature;
+    if (entries) return { column, operand, ...binEntries(entries, weights) };
+    const { values } = feature;
     if (!levels) return { column, operand, ...orient(binNumbers(values, weights), target) };
     if (levels.length > MOST_BINS) return binCommonLevels(feature, column, layout().units);
     const size = levels.length;
@@ -35,6 +37,20 @@ export function binFeatures({ features, y, weights, layout }: TrainingSet): Binn
 export function binNumbers(values: Float64Array, weights: Float64Array) {
   const cuts = chooseCuts(values, weights);
   return { bins: assignBins(values, cuts), size: cuts.length + 1, cuts };
+}
+
+/**
+ * Gives 0 a bin to itself, and the entries about as many bins as the square root of their count. Most terms
+ * of a text are rare, so the histograms of a whole vocabulary stay small.
+ */
+function binEntries({ rows, values }: NonNullable<Feature["entries"]>, weights: Float64Array) {
+  if (rows.length === 0)
+    return { rows, bins: new Uint8Array(0), size: 1, cuts: new Float64Array(0) };
+  const mostBins = Math.min(MOST_BINS - 1, Math.ceil(Math.sqrt(rows.length)));
+  const entryWeights = values.map((_, k) => weights[rows[k]]);
+  const least = values.reduce((a, b) => Math.min(a, b));
+  const cuts = Float64Array.of(cutBetween(0, least), ...chooseCuts(values, entryWeights, mostBins));
+  return { rows, bins: assignBins(values, cuts), size: cuts.length + 1, cuts };
 }
 
 /**

@@ -26,13 +26,17 @@ interface Stretch {
  * Cuts midway between neighbouring values: between all of them, if they are few. Otherwise each very
  * common value has a bin to itself, and the other bins have about equal weight.
  */
-export function chooseCuts(column: Float64Array, weights: Float64Array): Float64Array {
-  const few = distinctIfFew(column)?.sort();
+export function chooseCuts(
+  column: Float64Array,
+  weights: Float64Array,
+  mostBins = MOST_BINS,
+): Float64Array {
+  const few = distinctIfFew(column, mostBins)?.sort();
   if (few) return few.subarray(1).map((high, i) => cutBetween(few[i], high));
 
   const { values, before } = distributionOf(column, weights);
   const cuts: number[] = [];
-  for (const { start, end, bins } of finestStretches(before)) {
+  for (const { start, end, bins } of finestStretches(before, mostBins)) {
     const mass = before[end] - before[start];
     let previous = Number.NaN;
     for (let i = start; i < end; i++) {
@@ -47,11 +51,11 @@ export function chooseCuts(column: Float64Array, weights: Float64Array): Float64
 }
 
 /** The stretches for the least mass of a bin at which there are enough bins, found by bisection. */
-function finestStretches(before: Float64Array): Stretch[] {
+function finestStretches(before: Float64Array, mostBins: number): Stretch[] {
   const count = before.length - 1;
   let low = Number.POSITIVE_INFINITY;
   for (let i = 0; i < count; i++) low = Math.min(low, before[i + 1] - before[i]);
-  low *= count / (MOST_BINS + 1);
+  low *= count / (mostBins + 1);
   const candidates: number[] = [];
   for (let i = 0; i < count; i++) if (before[i + 1] - before[i] >= low) candidates.push(i);
 
@@ -59,7 +63,7 @@ function finestStretches(before: Float64Array): Stretch[] {
   for (let step = 0; step < HALVINGS; step++) {
     const middle = Math.sqrt(low * high);
     const needed = stretchesOf(before, candidates, middle).reduce((sum, { bins }) => sum + bins, 0);
-    if (needed <= MOST_BINS) high = middle;
+    if (needed <= mostBins) high = middle;
     else low = middle;
   }
   return stretchesOf(before, candidates, high);
@@ -108,7 +112,7 @@ function distributionOf(column: Float64Array, weights: Float64Array): Distributi
 }
 
 /** How many of some ascending values are at or below `x`. */
-export function countUpTo(ascending: Float64Array, x: number): number {
+export function countUpTo(ascending: Float64Array | Int32Array, x: number): number {
   let low = 0;
   let high = ascending.length;
   while (low < high) {
@@ -120,13 +124,13 @@ export function countUpTo(ascending: Float64Array, x: number): number {
 }
 
 /** The midpoint, or `high` where the two are adjacent doubles. */
-function cutBetween(low: number, high: number): number {
+export function cutBetween(low: number, high: number): number {
   const middle = low / 2 + high / 2;
   return middle > low ? middle : high;
 }
 
 /** The distinct values, unless there are more of them than bins. */
-function distinctIfFew(values: Float64Array): Float64Array | undefined {
+function distinctIfFew(values: Float64Array, mostBins: number): Float64Array | undefined {
   const seen = new Set<number>();
   let seenZero = false;
   let seenOne = false;
@@ -138,7 +142,7 @@ function distinctIfFew(values: Float64Array): Float64Array | undefined {
     seenZero ||= x === 0;
     seenOne ||= x === 1;
     seen.add(x);
-    if (seen.size > MOST_BINS) return undefined;
+    if (seen.size > mostBins) return undefined;
   }
   return Float64Array.from(seen);
 }

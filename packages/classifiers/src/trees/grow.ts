@@ -1,5 +1,6 @@
 import type { Bins } from "./bins.ts";
 import { partition } from "./rows.ts";
+import { writeBins } from "./sparse-bins.ts";
 import type { SplitFinder } from "./split.ts";
 import { AMONG, type GrownTree, LEAF, PRESENT, packSplit } from "./tree.ts";
 
@@ -26,6 +27,8 @@ interface OpenNode<State> {
 /** Grows trees over binned features. */
 export class Grower {
   private readonly spare: Int32Array;
+  /** A byte for each row, for the bins of a sparse feature. */
+  private readonly fullBins: Uint8Array;
   /** For each bin, 1 if it goes left. */
   private readonly goesLeft = new Uint8Array(256);
 
@@ -35,6 +38,7 @@ export class Grower {
     rows: number,
   ) {
     this.spare = new Int32Array(rows);
+    this.fullBins = new Uint8Array(rows);
   }
 
   /** Grows one tree, depth first. The rows are reordered in place. */
@@ -105,17 +109,25 @@ export class Grower {
     return bins;
   }
 
+  /** Moves the rows that go left to the front, and counts them. */
+  private moveLeft(rows: Int32Array): number {
+    const { goesLeft, spare, fullBins } = this;
+    const feature = this.features[this.finder.feature];
+    if (!feature.rows) return partition(rows, feature.bins, goesLeft, spare);
+    writeBins(feature.rows, feature.bins, rows, fullBins);
+    return partition(rows, fullBins, goesLeft, spare);
+  }
+
   /** Splits a node's rows by `goesLeft`. The left child goes on top, so that nodes come off in preorder. */
   private pushChildren<State>(
     node: OpenNode<State>,
     search: Search<State>,
     stack: OpenNode<State>[],
   ): void {
-    const { finder, goesLeft, spare } = this;
+    const { finder } = this;
     const { rows, others, state } = node;
-    const { bins } = this.features[finder.feature];
-    const leftRowCount = partition(rows, bins, goesLeft, spare);
-    const leftOtherCount = partition(others, bins, goesLeft, spare);
+    const leftRowCount = this.moveLeft(rows);
+    const leftOtherCount = this.moveLeft(others);
     const leftRows = rows.subarray(0, leftRowCount);
     const rightRows = rows.subarray(leftRowCount);
     const depth = node.depth + 1;

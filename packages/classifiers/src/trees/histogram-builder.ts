@@ -1,6 +1,8 @@
 // The loop in which boosting spends most of its time.
 import { WasmLoop, wasm } from "@munge/accelerator/internal";
-import { type Slab, WIDTH } from "./slabs.ts";
+import type { Bins } from "./bins.ts";
+import { type Layout, type Slab, slabsOf, WIDTH } from "./slabs.ts";
+import { entriesByRow, type RowEntries } from "./sparse-bins.ts";
 
 /** Fewer rows would not repay the compiling. */
 const FEWEST_WASM_ROWS = 1024;
@@ -12,12 +14,48 @@ export interface HistogramBuilder {
   fill(histogram: Float64Array, rows: Int32Array): void;
 }
 
-/** `length` is the size of the array that holds all histograms. */
 export function histogramBuilder(
-  slabs: readonly Slab[],
-  rows: number,
-  length: number,
+  features: readonly Bins[],
+  layout: Layout,
+  rowCount: number,
 ): HistogramBuilder {
+  const { starts, sparseStart, length } = layout;
+  const dense = slabBuilder(slabsOf(features, layout, rowCount), rowCount, sparseStart);
+  if (sparseStart === length) return dense;
+  // Slabs would pad every row to the length of the longest text.
+  const entries = entriesByRow(features, rowCount, (j) => starts[j] / 2);
+  const { statistics } = dense;
+  return {
+    statistics,
+    fill(histogram, rows) {
+      dense.fill(histogram.subarray(0, sparseStart), rows);
+      histogram.fill(0, sparseStart);
+      addEntries(histogram, rows, statistics, entries);
+    },
+  };
+}
+
+function addEntries(
+  histogram: Float64Array,
+  rows: Int32Array,
+  statistics: Float64Array,
+  { starts, codes }: RowEntries,
+): void {
+  for (let i = 0; i < rows.length; i++) {
+    const row = rows[i];
+    const hessian = statistics[2 * row];
+    const gradient = statistics[2 * row + 1];
+    const end = starts[row + 1];
+    for (let k = starts[row]; k < end; k++) {
+      const place = 2 * codes[k];
+      histogram[place] += hessian;
+      histogram[place + 1] += gradient;
+    }
+  }
+}
+
+/** `length` is the size of the array that holds the histograms of the slabs. */
+function slabBuilder(slabs: readonly Slab[], rows: number, length: number): HistogramBuilder {
   if (rows < FEWEST_WASM_ROWS || slabs.length === 0) return plainBuilder(slabs, rows);
   return wasmBuilder(slabs, rows, length) ?? plainBuilder(slabs, rows);
 }

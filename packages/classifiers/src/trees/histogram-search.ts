@@ -1,18 +1,25 @@
 import type { Bins } from "./bins.ts";
 import type { Search } from "./grow.ts";
 import { type HistogramBuilder, histogramBuilder } from "./histogram-builder.ts";
-import { type Layout, layoutOf, slabsOf } from "./slabs.ts";
+import { type Layout, layoutOf } from "./slabs.ts";
 import type { SplitFinder } from "./split.ts";
 
 /** Subtraction leaves about this share of a node's weight in a bin that is really empty. */
 const RESIDUE = 1e-11;
+/** With sparse features, the histograms that are kept take about this many bytes at most. */
+const MOST_KEPT_BYTES = 2 ** 27;
+
+/** A node that waits may have given up its histograms. They are then filled again from its rows. */
+interface NodeState {
+  histogram: Float64Array | undefined;
+}
 
 /**
  * The search for shallow trees, with one output. It fills the histograms of all features together.
  * Two things come by subtraction: the larger child's histograms, from the parent's and the smaller
  * child's; and a feature's majority bin, from the node's totals and the other bins.
  */
-export class HistogramSearch implements Search<Float64Array> {
+export class HistogramSearch implements Search<NodeState> {
   /** The features that the present tree may use. */
   allowed: readonly number[] = [];
   private readonly layout: Layout;
@@ -21,6 +28,7 @@ export class HistogramSearch implements Search<Float64Array> {
   /** Arrays for histograms. The first `inUse` of them belong to nodes. */
   private readonly pool: Float64Array[] = [];
   private inUse = 0;
+  private readonly mostKept: number;
 
   constructor(
     private readonly features: readonly Bins[],
@@ -28,7 +36,11 @@ export class HistogramSearch implements Search<Float64Array> {
     rows: number,
   ) {
     this.layout = layoutOf(features);
-    this.builder = histogramBuilder(slabsOf(features, this.layout, rows), rows, this.layout.length);
+    this.builder = histogramBuilder(features, this.layout, rows);
+    // Each level of a tree has a node that waits, and a vocabulary's histograms take megabytes.
+    const { sparseStart, length } = this.layout;
+    const bytes = Float64Array.BYTES_PER_ELEMENT * length;
+    this.mostKept = sparseStart < length ? MOST_KEPT_BYTES / bytes : Number.POSITIVE_INFINITY;
   }
 
   /** Each row's statistics. Write them before a tree begins. */
@@ -37,12 +49,14 @@ export class HistogramSearch implements Search<Float64Array> {
   }
 
   /** Begins a tree. */
-  root(rows: Int32Array): Float64Array {
+  root(rows: Int32Array): NodeState {
     this.inUse = 0;
-    return this.fill(rows);
+    return { histogram: this.fill(rows) };
   }
 
-  find(histogram: Float64Array, _: Int32Array, totals: Float64Array): void {
+  find(state: NodeState, rows: Int32Array, totals: Float64Array): void {
+    state.histogram ??= this.fill(rows);
+    const { histogram } = state;
     const { occupied } = this;
     const least = RESIDUE * totals[0];
     for (const j of this.allowed) {
@@ -61,21 +75,24 @@ export class HistogramSearch implements Search<Float64Array> {
     }
   }
 
-  childStates(
-    parent: Float64Array,
-    left: Int32Array,
-    right: Int32Array,
-  ): [Float64Array, Float64Array] {
+  childStates(state: NodeState, left: Int32Array, right: Int32Array): [NodeState, NodeState] {
+    // `find` has just filled it.
+    const parent = state.histogram as Float64Array;
     const isLeftSmaller = left.length <= right.length;
     const smaller = this.fill(isLeftSmaller ? left : right);
     for (let i = 0; i < parent.length; i++) parent[i] -= smaller[i];
-    return isLeftSmaller ? [smaller, parent] : [parent, smaller];
+    const next = { histogram: isLeftSmaller ? smaller : parent };
+    const waiting = { histogram: isLeftSmaller ? parent : smaller };
+    if (this.inUse > this.mostKept) this.release(waiting);
+    return [next, waiting];
   }
 
-  /** Takes back the histograms of a leaf, for another node of this tree. */
-  release(histogram: Float64Array): void {
+  /** Takes back the histograms of a node, for another of this tree. */
+  release(state: NodeState): void {
+    const { histogram } = state;
+    if (!histogram) return;
+    state.histogram = undefined;
     const place = this.pool.indexOf(histogram);
-    if (place >= this.inUse) return;
     this.inUse--;
     this.pool[place] = this.pool[this.inUse];
     this.pool[this.inUse] = histogram;

@@ -24,6 +24,7 @@ import { levelMeans } from "./level-means.ts";
 import { OutOfBag } from "./out-of-bag.ts";
 import { samplingOf } from "./sampling.ts";
 import { shuffleRows, type Units } from "./shuffle.ts";
+import { shareSparse } from "./sparse-index.ts";
 import type { GrownTree } from "./tree.ts";
 
 /** With fewer rows than this, over all of its trees, a forest is grown before a thread would start. */
@@ -147,15 +148,17 @@ function baggingOf(
   const { trees, depth = Number.POSITIVE_INFINITY, minWeight, seed } = options;
   const { y, weights, classes } = data;
   const random = Random.seeded(seed);
+  // Without their expressions, which a worker has no use for.
+  const bare = features.map(({ column, bins, rows, size, cuts, firstCode }) => ({
+    column,
+    bins,
+    rows,
+    size,
+    cuts,
+    firstCode,
+  }));
   return {
-    // Without their expressions, which a worker has no use for.
-    features: features.map(({ column, bins, size, cuts, firstCode }) => ({
-      column,
-      bins,
-      size,
-      cuts,
-      firstCode,
-    })),
+    ...shareSparse(bare, data.rows),
     weights,
     units,
     targets: classes ? scoredClasses(classes).map((k) => indicatorOf(y, k)) : [y],

@@ -1,16 +1,34 @@
 import { type Bins, featuresByColumn } from "./bins.ts";
 import type { Search } from "./grow.ts";
+import { lowestSetBit, type SparseIndex, type SparseTable, sparseIndexer } from "./sparse-index.ts";
 import type { SplitFinder } from "./split.ts";
+
+/** A node gets its own index of the sparse features once the one that it has covers this many times its rows. */
+const MOST_INDEX_EXCESS = 4;
+
+/** What a node may try. Its arrays pass down to its children. */
+interface Choice {
+  /** The dense columns are numbered first, and then the features of `index`. */
+  readonly candidates: Int32Array;
+  /** How many candidates, at the front, are known to be constant. */
+  readonly constants: number;
+  /** It has every sparse feature that varies among the node's rows. */
+  readonly index: SparseIndex | undefined;
+}
 
 /**
  * The search for deep trees. Each node tries a few columns at random, and visits only the bins that
  * its rows are in, so a small node is cheap. A column that is constant there does not count as tried.
- * It moves to the front of the candidates, and a node's state is how many of those it may skip.
+ * It moves to the front of the candidates, where the node's children skip it.
  */
-export class RandomSearch implements Search<number> {
+export class RandomSearch implements Search<Choice> {
+  /** The features of each dense column. */
   private readonly columns: readonly number[][];
-  private readonly candidates: Int32Array;
-  private constants = 0;
+  /** What the last node leaves to its children. */
+  private remaining: Choice;
+  private readonly indexRows?: (rows: Int32Array) => SparseIndex;
+  /** With sparse features: the place of each of the node's rows among them. Other rows have stale places. */
+  private readonly places: Int32Array;
   private random = () => 0;
   private readonly histogram: Float64Array;
   /** The statistics of the node's rows, side by side. */
@@ -28,9 +46,12 @@ export class RandomSearch implements Search<number> {
     private readonly weights: Float64Array,
     private readonly targets: readonly Float64Array[],
     private readonly columnsPerSplit: number,
+    private readonly sparse?: SparseTable,
   ) {
-    this.columns = featuresByColumn(features);
-    this.candidates = new Int32Array(this.columns.length);
+    this.columns = featuresByColumn(features).filter(([j]) => !features[j].rows);
+    this.remaining = this.choiceOf(undefined);
+    this.indexRows = sparse && sparseIndexer(sparse);
+    this.places = new Int32Array(sparse ? weights.length : 0);
     this.histogram = new Float64Array(256 * finder.stride);
     this.gathered = new Float64Array(weights.length * finder.stride);
     this.isIndicator = features.map(
@@ -39,34 +60,56 @@ export class RandomSearch implements Search<number> {
   }
 
   /** Begins a tree. */
-  root(random: () => number): number {
+  root(random: () => number): Choice {
     this.random = random;
-    this.candidates.set([...this.columns.keys()]);
-    return 0;
+    return this.choiceOf(this.sparse?.whole);
   }
 
-  find(constants: number, rows: Int32Array, totals: Float64Array): void {
-    const { candidates, finder } = this;
+  find(inherited: Choice, rows: Int32Array, totals: Float64Array): void {
+    const { columns, finder } = this;
     const varies = this.gather(rows, totals);
     if (!varies) return;
-    this.constants = constants;
+    const choice = this.enter(inherited, rows);
+    const { candidates, index } = choice;
+    let { constants } = choice;
     let tried = 0;
     // A Fisher–Yates shuffle of the candidates. It stops once enough have varied, unless all that they
     // offer is a division of levels that is no better than chance.
     for (let drawn = constants; drawn < candidates.length; drawn++) {
       if (tried >= this.columnsPerSplit && !finder.isBelowChance) break;
       swap(candidates, drawn, drawn + Math.floor(this.random() * (candidates.length - drawn)));
-      if (this.tryColumn(candidates[drawn], rows, totals)) {
+      const candidate = candidates[drawn];
+      const isTried =
+        index && candidate >= columns.length
+          ? this.trySparse(index, candidate - columns.length, rows, totals)
+          : this.tryColumn(candidate, rows, totals);
+      if (isTried) {
         tried++;
       } else {
-        swap(candidates, drawn, this.constants);
-        this.constants++;
+        swap(candidates, drawn, constants);
+        constants++;
       }
     }
+    this.remaining = { candidates, constants, index };
   }
 
-  childStates(): [number, number] {
-    return [this.constants, this.constants];
+  childStates(): [Choice, Choice] {
+    return [this.remaining, this.remaining];
+  }
+
+  private choiceOf(index: SparseIndex | undefined): Choice {
+    const candidates = new Int32Array(this.columns.length + (index?.features.length ?? 0));
+    for (let i = 0; i < candidates.length; i++) candidates[i] = i;
+    return { candidates, constants: 0, index };
+  }
+
+  /** Prepares to try sparse features on these rows, and gives what they may try. */
+  private enter(inherited: Choice, rows: Int32Array): Choice {
+    const { indexRows, places } = this;
+    if (!indexRows || !inherited.index) return inherited;
+    for (let i = 0; i < rows.length; i++) places[rows[i]] = i;
+    const isTooWide = inherited.index.rowCount > MOST_INDEX_EXCESS * rows.length;
+    return isTooWide ? this.choiceOf(indexRows(rows)) : inherited;
   }
 
   /**
@@ -122,9 +165,9 @@ export class RandomSearch implements Search<number> {
 
   /** Offers a feature to the finder. Says whether it varies among these rows. */
   private tryFeature(feature: number, rows: Int32Array): boolean {
-    const { histogram, gathered, touched, occupied } = this;
+    const { histogram, gathered, touched } = this;
     const { stride } = this.finder;
-    const { bins, size } = this.features[feature];
+    const { bins } = this.features[feature];
     for (let i = 0; i < rows.length; i++) {
       const bin = bins[rows[i]];
       touched[bin >> 5] |= 1 << bin;
@@ -132,6 +175,44 @@ export class RandomSearch implements Search<number> {
       histogram[bin * stride + 1] += gathered[i * stride + 1];
       for (let k = 2; k < stride; k++) histogram[bin * stride + k] += gathered[i * stride + k];
     }
+    return this.offerTouched(feature);
+  }
+
+  /** `tryFeature` for the nth feature of an index. Bin 0 has what its entries lack of the totals. */
+  private trySparse(
+    index: SparseIndex,
+    n: number,
+    rows: Int32Array,
+    totals: Float64Array,
+  ): boolean {
+    const { histogram, gathered, touched, places } = this;
+    const { stride } = this.finder;
+    const { rows: entryRows, bins } = index;
+    const end = index.starts[n + 1];
+    let found = 0;
+    for (let at = index.starts[n]; at < end; at++) {
+      const i = places[entryRows[at]];
+      if (i >= rows.length || rows[i] !== entryRows[at]) continue;
+      const bin = bins[at];
+      touched[bin >> 5] |= 1 << bin;
+      for (let k = 0; k < stride; k++) {
+        histogram[bin * stride + k] += gathered[i * stride + k];
+        histogram[k] -= gathered[i * stride + k];
+      }
+      found++;
+    }
+    if (found === 0) return false;
+    const hasZeros = found < rows.length;
+    if (hasZeros) touched[0] |= 1;
+    for (let k = 0; k < stride; k++) histogram[k] = hasZeros ? histogram[k] + totals[k] : 0;
+    return this.offerTouched(index.features[n]);
+  }
+
+  /** Offers the bins that are touched to the finder, and empties them. Says whether there were several. */
+  private offerTouched(feature: number): boolean {
+    const { histogram, touched, occupied } = this;
+    const { stride } = this.finder;
+    const { size } = this.features[feature];
     let count = 0;
     for (let word = 0; word <= size >> 5; word++) {
       // Each turn clears the lowest bit that is set.
@@ -183,8 +264,4 @@ function swap(items: Int32Array, i: number, j: number): void {
   const item = items[i];
   items[i] = items[j];
   items[j] = item;
-}
-
-function lowestSetBit(word: number): number {
-  return 31 - Math.clz32(word & -word);
 }

@@ -33,7 +33,13 @@ export function shuffleRows(data: TrainingSet, features: readonly Bins[], seed: 
 /** A hash of each row's levels and bins, which no change of units alters. */
 function hashRows(data: TrainingSet, features: readonly Bins[], salt: number): Int32Array {
   const hashes = new Int32Array(data.rows).fill(salt);
-  for (const { column, bins, size, cuts } of features) {
+  for (const { column, bins, rows, size, cuts } of features) {
+    if (rows) {
+      for (let k = 0; k < rows.length; k++) {
+        hashes[rows[k]] = mixIn(mixIn(hashes[rows[k]], column), bins[k]);
+      }
+      continue;
+    }
     const { values } = data.features[column];
     for (let row = 0; row < bins.length; row++) {
       hashes[row] = mixIn(hashes[row], cuts || bins[row] === size ? bins[row] : values[row]);

@@ -9,20 +9,26 @@ export type Slab = Uint16Array | Uint32Array;
 /** Where the features' histograms lie, in one array with a weight and a sum for each bin. */
 export interface Layout {
   readonly starts: readonly number[];
-  /** For each feature, the bin that has over half of the rows, or −1. Slabs leave it out. */
+  /** For each feature, the bin that has over half of the rows, or −1. Slabs leave it out. For a sparse feature it is 0. */
   readonly majorityBins: readonly number[];
+  /** Where the sparse features begin. They come last, and are in no slab. */
+  readonly sparseStart: number;
   readonly length: number;
 }
 
 export function layoutOf(features: readonly Bins[]): Layout {
   // Padding adds to the first places, which nothing reads.
   let length = 2 * WIDTH;
-  const starts: number[] = [];
-  for (const { size } of features) {
-    starts.push(length);
-    length += 2 * (size + 1);
+  const starts = features.map(() => 0);
+  function place(j: number): void {
+    starts[j] = length;
+    length += 2 * (features[j].size + 1);
   }
-  return { starts, majorityBins: features.map(({ bins }) => majorityOf(bins)), length };
+  for (const [j, { rows }] of features.entries()) if (!rows) place(j);
+  const sparseStart = length;
+  for (const [j, { rows }] of features.entries()) if (rows) place(j);
+  const majorityBins = features.map(({ bins, rows }) => (rows ? 0 : majorityOf(bins)));
+  return { starts, majorityBins, sparseStart, length };
 }
 
 /**
@@ -31,13 +37,14 @@ export function layoutOf(features: readonly Bins[]): Layout {
  * to one length and cut into slabs: a pass over one has no branch, and writes to few histograms.
  */
 export function slabsOf(features: readonly Bins[], layout: Layout, rows: number): Slab[] {
-  const Entries = layout.length <= 2 ** 16 ? Uint16Array : Uint32Array;
+  const Entries = layout.sparseStart <= 2 ** 16 ? Uint16Array : Uint32Array;
   const slabs: Slab[] = [];
   const entryCounts = new Int32Array(rows);
+  const dense = [...features.keys()].filter((j) => !features[j].rows);
   // Features that list every row come first, so that each keeps to one slab.
-  const dense = [...features.keys()].filter((j) => layout.majorityBins[j] < 0);
-  const sparse = [...features.keys()].filter((j) => layout.majorityBins[j] >= 0);
-  for (const j of [...dense, ...sparse]) {
+  const everyRow = dense.filter((j) => layout.majorityBins[j] < 0);
+  const someRows = dense.filter((j) => layout.majorityBins[j] >= 0);
+  for (const j of [...everyRow, ...someRows]) {
     const { bins } = features[j];
     const start = layout.starts[j];
     const majority = layout.majorityBins[j];
