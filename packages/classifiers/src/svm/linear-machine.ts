@@ -36,7 +36,9 @@ export function* linearMachines(
   };
   const termCount = data.features.reduce((sum, feature) => sum + termCountOf(feature), 0);
   const fits = data.classes ? scoredClasses(data.classes).length : 1;
-  if (fits * termCount <= MOST_NEWTON_TERMS) {
+  // Newton's method would write the terms of a text in full.
+  const hasTerms = data.features.some(({ entries }) => entries);
+  if (!hasTerms && fits * termCount <= MOST_NEWTON_TERMS) {
     return (epsilon) => newtonMachine(inputsOf(data.features), epsilon, review);
   }
   const { penalty } = asPenalty(data.weights.map((weight) => cost * weight));

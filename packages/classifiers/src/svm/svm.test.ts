@@ -1,7 +1,9 @@
 import { Random } from "@munge/base/internal";
-import { balanceClasses } from "@munge/mungebits-stdlib";
+import { munge } from "@munge/munge";
+import { balanceClasses, tfidf } from "@munge/mungebits-stdlib";
 import { tundraContainer } from "@munge/tundra";
 import { describe, expect, test } from "vitest";
+import { madeUpReviews } from "../../../../tooling/testing/reviews.ts";
 import { svm } from "../index.ts";
 
 async function fit(rows, args, mungeProcedure) {
@@ -111,5 +113,35 @@ describe("on noise, which a narrow kernel learns by heart", () => {
     const rows = noise(60, 0.3).map((row) => ({ ...row, id: row.dep_var ? -1 : row.id }));
     const { warnings } = await fit(rows, { group: "id" });
     expect(warnings).toEqual([expect.stringContaining("calibrated on the training rows")]);
+  });
+});
+
+describe("on the terms of a text", () => {
+  const ARGS = { target: "liked", idVar: "id" };
+  /** 110,000 rows of 2,400 terms: too large to write in full, yet few enough terms for a Hessian. */
+  const large = Array.from({ length: 110_000 }, (_, id) => ({
+    id,
+    text: `w${id % 2400}`,
+    liked: id % 2 === 0,
+  }));
+
+  test("the linear kernel fits what it does on the same columns written in full", async () => {
+    const rows = madeUpReviews(400, { vocabulary: 40 });
+    const written = munge(rows, [tfidf("text")]).objects();
+    const sparse = await fit(rows, { ...ARGS, kernel: "linear" }, [tfidf("text")]);
+    const full = await fit(written, { ...ARGS, kernel: "linear" });
+    expect([...sparse.model.predict(rows)]).toBeNear([...full.model.predict(written)], 1e-3);
+  });
+
+  test("the linear kernel takes a table too large to write in full", async () => {
+    const { model } = await fit(large, { ...ARGS, kernel: "linear" }, [tfidf("text")]);
+    expect(model.predict(large.slice(0, 2), { type: "class" })).toEqual([true, false]);
+  });
+
+  test("the radial kernel refuses many, and names the linear one", async () => {
+    await expect(fit(large.slice(0, 5000), ARGS, [tfidf("text")])).rejects.toMatchObject({
+      code: "LIMIT_EXCEEDED",
+      message: expect.stringContaining('Use { kernel: "linear" }'),
+    });
   });
 });

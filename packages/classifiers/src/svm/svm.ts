@@ -14,7 +14,7 @@ import type { ClassifierOptions, StandardClassifier } from "../definition.ts";
 import { checkSize } from "../linear/design.ts";
 import { termCountOf } from "../linear/wide/term-matrix.ts";
 import { fromLogOdds, scoredClasses, softplusTail } from "../probabilities.ts";
-import type { TrainingSet } from "../training-set.ts";
+import type { Feature, TrainingSet } from "../training-set.ts";
 import { calibrate, FOLDS, foldsOf, outOfFoldValues, smallerClass } from "./calibration.ts";
 import { linearMachines } from "./linear-machine.ts";
 import { inputsOf, type Machine, type MachineFor, radialMachine } from "./machines.ts";
@@ -60,6 +60,8 @@ type Options = ClassifierOptions<typeof DEFAULTS>;
 const MOST_ROWS = 30_000;
 /** The radial kernel holds every term of every row. */
 const MOST_CELLS = 100_000_000;
+/** The limit is lower for the terms of a text, where nearly every row becomes a support vector. */
+const MOST_TEXT_CELLS = 10_000_000;
 
 /**
  * A support vector machine, with calibrated probabilities. Scale the features first. With three
@@ -116,12 +118,20 @@ function radialKernel(
   options: Options,
   warn: (message: string) => void,
 ) {
+  checkTextSize(features, rows);
   const columns = features.map(({ column }) => column);
   checkSize(columns, features.map(termCountOf), 1, Math.floor(MOST_CELLS / rows));
   const inputs = inputsOf(features);
   const gamma = options.gamma ?? defaultGamma(inputs.columns, weights);
   const machineFor: MachineFor = (epsilon) => radialMachine(inputs, gamma, epsilon, warn);
   return { machineFor, gamma };
+}
+
+function checkTextSize(features: readonly Feature[], rows: number): void {
+  const terms = features.filter(({ entries }) => entries).length;
+  if (terms * rows <= MOST_TEXT_CELLS) return;
+  const problem = `the rbf kernel needs the terms of a text as full columns, and takes up to ${counted(MOST_TEXT_CELLS, "cell")} of them, not ${counted(rows, "row")} of ${counted(terms, "term")}. Use { kernel: "linear" }, or give tfidf fewer "terms".`;
+  throw new MungeError("LIMIT_EXCEEDED", problem);
 }
 
 /** Many machines are fitted, and each may have the same to say. */
