@@ -42,6 +42,7 @@ const USES = {
     [SAME, "c", { indicator: true }],
   ],
   interactions: [[NO_LAW, ["x", "z"]]],
+  joiner: [[SAME, [{ k: "a", rate: 3 }], { on: "k" }]],
   logTransformer: [[NO_LAW, "z"]],
   newVariable: [[NO_LAW, "v", "x / 2"]],
   oneHotEncoder: [
@@ -62,8 +63,11 @@ const USES = {
   scaler: ["standard", "minmax", "robust"].map((method) => [SAME, ["x", "z"], { method }]),
   selectRows: [[NO_LAW, "z > 3"]],
   selectVariables: [[SAME, "x"]],
+  stringEncoder: [[SAME, "c", { components: 2 }]],
   sureIndependenceScreen: [[SAME, ["x", "z", "u"], { keep: 1 }]],
   targetEncoder: [[FOLLOWS, "c"]],
+  textCleaner: [[SAME, "c"]],
+  tfidf: [[SAME, "c"]],
   truncator: [[FOLLOWS, "x"]],
   valueReplacer: [[SAME, "k", { a: 1, b: 2 }]],
   winsorizer: [[FOLLOWS, "x", { tail: 0.1 }]],
@@ -110,8 +114,11 @@ const TABLES = SHAPES.map((shape, i) => ({
   fresh: tableOf(i + 11, shape),
 }));
 
+/** These learn nothing, and a row of weight 0 is history like any other. */
+const OF_HISTORY = ["lag", "rolling", "sinceLast"];
+
 const uses = Object.entries(std)
-  .filter(([, bit]) => bit.portable)
+  .filter(([name, bit]) => bit.portable && !OF_HISTORY.includes(name))
   .flatMap(([name, bit]) =>
     USES[name].map(([law, ...args], i) => [name, i + 1, bit(...args), law, args[0]]),
   );

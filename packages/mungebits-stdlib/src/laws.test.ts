@@ -167,8 +167,8 @@ test.each(BITS)("a bundle that imports %s holds no other bit", (name) => {
     format: "esm",
     external: ["arquero", "acorn"],
   }).outputFiles;
-  expect(BITS.map(([other]) => other).filter((other) => text.includes(`"${other}"`))).toEqual([
-    name,
-  ]);
+  // "lag" is also a kind of statistic in the plan.
+  const isHeld = (other) => text.includes(other === "lag" ? 'name: "lag"' : `"${other}"`);
+  expect(BITS.map(([other]) => other).filter(isHeld)).toEqual([name]);
   expect(text.includes("EigenvalueDecomposition")).toBe(name === "pca");
 });
