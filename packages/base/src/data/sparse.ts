@@ -20,7 +20,7 @@ const MOST_FULL_CELLS = 250_000_000;
 /** Refuses to write so many cells of sparse columns in full. */
 export function checkFullCells(cells: number): void {
   if (cells <= MOST_FULL_CELLS) return;
-  const problem = `it needs the terms of a text as full columns, which would pass ${MOST_FULL_CELLS.toLocaleString("en")} cells. Only lm, logistic, gbm and randomForest take them as they are. Make tfidf the last step, or give it fewer "terms".`;
+  const problem = `it needs the terms of a text as full columns, which would pass ${MOST_FULL_CELLS.toLocaleString("en")} cells. Only lm, logistic, gbm, randomForest and a linear svm take them as they are. Make tfidf the last step, or give it fewer "terms".`;
   throw new MungeError("LIMIT_EXCEEDED", problem);
 }
 
