@@ -65,7 +65,7 @@ const TRIALS = [
   {
     what: "an optional field of a step",
     name: "trialOfStep",
-    file: "plan/src/steps/plan.ts",
+    file: "plan/src/steps/step.ts",
     anchor: /interface Step \{/,
     added: "readonly trialOfStep?: boolean;",
     failing: [FILE_PIPELINE],
@@ -89,7 +89,7 @@ const TRIALS = [
   {
     what: "a kind of action",
     name: "trialAction",
-    file: "plan/src/steps/plan.ts",
+    file: "plan/src/steps/step.ts",
     anchor: /type Action =/,
     added: '{ readonly kind: "trialAction" } |',
     failing: [FILE_ACTIONS],

@@ -3,12 +3,11 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { rowsOf, seededRandom } from "#testing";
 import * as p from "../index.ts";
-import { columnNode, Rounds } from "../internal.ts";
-import { learnInMemory } from "./memory.ts";
+import { columnNode, MemoryTable, Rounds } from "../internal.ts";
 
 function learn(columns, ask) {
   const frame = Frame.from(rowsOf(columns));
-  return learnInMemory(Rounds.from(ask(...Frame.schema(frame).map(columnNode))), frame);
+  return new MemoryTable(frame).learn(Rounds.from(ask(...Frame.schema(frame).map(columnNode))));
 }
 
 test("summaries leave out missing values", () => {
