@@ -3,8 +3,6 @@ import { TOTALS_WIDTH, Totals } from "./totals.ts";
 
 /** How many items of one level of totals make an item of the next. */
 const FAN_OUT = 4;
-/** A row that belongs no further back than this is put in its place at once. */
-const NEAR_END = 32;
 
 /** Orders the values of one time. A missing one comes first. */
 function compareValues(a: Scalar, b: Scalar): number {
@@ -20,45 +18,56 @@ export class Series {
   values: Scalar[] = [];
   /** The totals of each 4 values, of each 16 and so on, as far as they have been needed. */
   private levels: number[][] = [];
-  private isSorted = true;
+  /** How many of the first rows are in order. The rest wait for `settle`. */
+  private ordered = 0;
 
   /** Rows up to the time `forgotten` may have been dropped. */
   constructor(public forgotten: number) {}
 
   add(time: number, value: Scalar): void {
-    const { times, values } = this;
-    let at = times.length;
-    times.push(time);
-    values.push(value);
-    const nearest = at - NEAR_END;
-    while (
-      this.isSorted &&
-      at > 0 &&
-      (times[at - 1] - time || compareValues(values[at - 1], value)) > 0
-    ) {
-      times[at] = times[at - 1];
-      values[at] = values[at - 1];
-      at--;
-      times[at] = time;
-      values[at] = value;
-      if (at === nearest) this.isSorted = false;
+    const at = this.times.length;
+    this.times.push(time);
+    this.values.push(value);
+    if (this.ordered === at && !this.isAfter(at - 1, time, value)) this.ordered++;
+  }
+
+  /** Merges the waiting rows in from the end, so that only the rows after the earliest of them move. */
+  settle(): void {
+    const { times, values, ordered } = this;
+    if (ordered === times.length) return;
+    const lateTimes = times.slice(ordered);
+    const lateValues = values.slice(ordered);
+    const order = Array.from(lateTimes, (_, i) => i);
+    order.sort(
+      (a, b) => lateTimes[a] - lateTimes[b] || compareValues(lateValues[a], lateValues[b]),
+    );
+
+    let unmoved = ordered;
+    for (let k = order.length - 1; k >= 0; k--) {
+      const time = lateTimes[order[k]];
+      const value = lateValues[order[k]];
+      for (; this.isAfter(unmoved - 1, time, value); unmoved--) {
+        times[unmoved + k] = times[unmoved - 1];
+        values[unmoved + k] = values[unmoved - 1];
+      }
+      times[unmoved + k] = time;
+      values[unmoved + k] = value;
     }
-    let whole = at;
+    this.ordered = times.length;
+    this.dropTotalsFrom(unmoved);
+  }
+
+  /** Whether there is a row at this place, and it belongs after the given one. */
+  private isAfter(at: number, time: number, value: Scalar): boolean {
+    return at >= 0 && (this.times[at] - time || compareValues(this.values[at], value)) > 0;
+  }
+
+  private dropTotalsFrom(row: number): void {
+    let whole = row;
     for (const level of this.levels) {
       whole = Math.floor(whole / FAN_OUT);
       if (level.length > TOTALS_WIDTH * whole) level.length = TOTALS_WIDTH * whole;
     }
-  }
-
-  settle(): void {
-    if (this.isSorted) return;
-    const { times, values } = this;
-    const order = Array.from(times, (_, i) => i);
-    order.sort((a, b) => times[a] - times[b] || compareValues(values[a], values[b]));
-    this.times = order.map((i) => times[i]);
-    this.values = order.map((i) => values[i]);
-    this.levels = [];
-    this.isSorted = true;
   }
 
   /** How many rows are before a time, or with `inclusive`, not after it. */
@@ -81,6 +90,7 @@ export class Series {
     this.forgotten = Math.max(this.forgotten, this.times[count - 1]);
     this.times = this.times.slice(count);
     this.values = this.values.slice(count);
+    this.ordered -= count;
     this.levels = [];
   }
 
