@@ -32,16 +32,5 @@ export function historyStore(
   options: HistoryStoreOptions = {},
 ): HistoryStore {
   checkOptionNames(options, ["lateness"]);
-  const { plan } = mungepieces(model);
-  const { lateness } = options;
-  if (lateness === undefined || lateness === Number.POSITIVE_INFINITY) {
-    return Histories.storesFor(plan, lateness)();
-  }
-  const hasDates = Histories.nodesOf(plan).some(
-    ({ args: [time] }) => time.args[0]?.type === "date" && time.kind === "toNumber",
-  );
-  return Histories.storesFor(
-    plan,
-    Histories.durationIn(hasDates ? "date" : "number", "lateness", lateness),
-  )();
+  return Histories.storesFor(mungepieces(model).plan, options)();
 }

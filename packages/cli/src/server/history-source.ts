@@ -56,7 +56,7 @@ export class HistorySource {
       const past = await table.fetch(engine, rows as Record<string, unknown>[]);
       return stores().add(past);
     };
-    const stores = Histories.storesFor(model.pipeline.plan, Number.POSITIVE_INFINITY);
+    const stores = Histories.storesFor(model.pipeline.plan, { lateness: Number.POSITIVE_INFINITY });
     return (rows) =>
       this.using((engine) => fetch(engine, rows)).catch((cause) => {
         // It is no fault of the client's.

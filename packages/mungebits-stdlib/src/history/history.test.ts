@@ -261,6 +261,24 @@ describe("a store", () => {
     expect(prepare(row, { history: patient })).toEqual(prepare(row, { history: stream }));
   });
 
+  test("of a module takes a lateness, in the units of its time", async () => {
+    const row = { t: 120, card: 1, shop: 1, x: 0 };
+    const { predict, historyStore: storeOf } = await moduleOf(trained);
+    expect(() => predict(row, { history: storeOf().add(stream) })).toThrow('"lateness"');
+    for (const lateness of [10_000, Infinity]) {
+      const history = storeOf({ lateness }).add(stream);
+      expect(predict(row, { history })).toEqual(prepare(row, { history: stream }));
+    }
+    expect(() => storeOf({ latenes: 1 })).toThrow('"lateness"');
+    expect(toModule(trained).dts).toContain("lateness?:");
+
+    const days = Array.from({ length: 200 }, (_, x) => ({ at: new Date(x * 86_400_000), x }));
+    const dated = await moduleOf(munge(days, [lag("x", { time: "at" })]));
+    const history = dated.historyStore({ lateness: "30w" }).add(days);
+    expect(dated.predict(days[5], { history }).x_lag1).toBe(4);
+    expect(() => dated.historyStore({ lateness: 30 })).toThrow("the time is a date");
+  });
+
   test("a clock that is far ahead does not make it forget the present", () => {
     const history = historyStore(trained).add([...stream, { t: 1e12, card: 1, shop: 1, x: 0 }]);
     const row = { t: 10_000, card: 1, shop: 1, x: 0 };

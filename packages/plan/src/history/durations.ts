@@ -24,3 +24,17 @@ export function durationIn(type: ValueType, name: string, duration: unknown): nu
   checkOption(name, duration, unit !== undefined, wanted);
   return Math.round(Number(amount) * MILLISECONDS[unit]);
 }
+
+/** The lateness in the options of a store, whose times are of this type. */
+export function latenessIn(
+  type: ValueType,
+  options: { lateness?: Duration } = {},
+): number | undefined {
+  // A module holds this code, and cannot hold that which guesses at a misspelt name.
+  const isObject = typeof options === "object" && options !== null;
+  const isKnown = isObject && Object.keys(options).every((name) => name === "lateness");
+  checkOption("options", options, isKnown, 'an object with only "lateness"');
+  const { lateness } = options;
+  if (lateness === undefined || lateness === Number.POSITIVE_INFINITY) return lateness;
+  return durationIn(type, "lateness", lateness);
+}

@@ -3,8 +3,8 @@ import { Typed } from "@munge/base/internal";
 import { postOrder } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import type { Plan } from "../steps/plan.ts";
-import { durationIn } from "./durations.ts";
-import { signatureOf, sourceOf } from "./needs.ts";
+import { type Duration, latenessIn } from "./durations.ts";
+import { signatureOf, sourceOf, timeTypeOf } from "./needs.ts";
 import { Past } from "./reader.ts";
 import { pastNodesOf, Sourcer, withSources } from "./sources.ts";
 import type { HistoryStore } from "./store.ts";
@@ -25,8 +25,10 @@ function isReadBy({ steps }: Plan): boolean {
 }
 
 /** Returns a function that makes an empty store for all that a plan reads. */
-function storesFor(plan: Plan, lateness?: number): () => HistoryStore {
-  const past = new Past(nodesOf(plan));
+function storesFor(plan: Plan, options: { lateness?: Duration }): () => HistoryStore {
+  const nodes = nodesOf(plan);
+  const lateness = latenessIn(timeTypeOf(nodes), options);
+  const past = new Past(nodes);
   return () => past.newStore(lateness);
 }
 
@@ -46,5 +48,4 @@ export const Histories = {
   Sourcer,
   storesFor,
   indexed,
-  durationIn,
 };

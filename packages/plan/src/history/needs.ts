@@ -8,6 +8,12 @@ export function sourceOf({ source }: Node<"past">): readonly Node[] {
   throw new Error("a node that reads history was used before it had a source.");
 }
 
+/** Whether a store for these nodes measures its lateness as for dates or for numbers. */
+export function timeTypeOf(nodes: readonly Node<"past">[]): "date" | "number" {
+  const isDate = (time: Node) => time.kind === "toNumber" && time.args[0].type === "date";
+  return nodes.some(({ args: [time] }) => isDate(time)) ? "date" : "number";
+}
+
 const signatures = new WeakMap<Node, string>();
 
 /** A short text that is the same for expressions that are, in any process and after saving. */

@@ -61,7 +61,10 @@ function historyTypes(fields: readonly Field[]): string[] {
     "}",
     "",
     "/** An empty store of past rows, which forgets what no window can need. */",
-    "export function historyStore(): HistoryStore;",
+    "export function historyStore(options?: {",
+    '  /** How long before the latest rows a row may be, and still be scored: such as "7d" for dates, a number for numbers, or Infinity. */',
+    "  lateness?: number | string;",
+    "}): HistoryStore;",
   ];
 }
 

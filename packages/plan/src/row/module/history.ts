@@ -1,6 +1,6 @@
 import { postOrder } from "../../expression/graph.ts";
 import { dispatch, type Node } from "../../expression/nodes.ts";
-import { needsOf } from "../../history/needs.ts";
+import { needsOf, timeTypeOf } from "../../history/needs.ts";
 import { CODE } from "../code.ts";
 import type { ModuleEmitter } from "./emitter.ts";
 
@@ -32,8 +32,9 @@ export function historyCode(nodes: readonly Node<"past">[], emit: ModuleEmitter)
   const needed = emit.constant(JSON.stringify(needs));
   const reader = emit.constant(`${emit.runtime("readerByRow")}(${sources.length}, readPast$)`);
   const newStore = [
-    "export function historyStore() {",
-    `  return new ${emit.runtime("Store")}(${needed}, ${reader});`,
+    "export function historyStore(options) {",
+    `  const lateness = ${emit.runtime("latenessIn")}("${timeTypeOf(nodes)}", options);`,
+    `  return new ${emit.runtime("Store")}(${needed}, ${reader}, lateness);`,
     "}",
   ];
   return {

@@ -2,6 +2,7 @@
 import { MungeError } from "@munge/base";
 import { Keys, quote, type Scalar, Sealed, Source } from "@munge/base/internal";
 import type { Results } from "../../expression/returned.ts";
+import { latenessIn } from "../../history/durations.ts";
 import { openHistory, readerByRow, Store } from "../../history/store.ts";
 import { unpackForest } from "../../packing/forest.ts";
 import { unpackNumbers } from "../../packing/numbers.ts";
@@ -14,6 +15,7 @@ export const MODULE_RUNTIME = {
   checkRow: Source.checkRow,
   seal: Sealed.of,
   take,
+  latenessIn,
   openHistory,
   readerByRow,
   Store,
