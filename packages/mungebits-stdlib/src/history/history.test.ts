@@ -2,7 +2,7 @@ import { audit } from "@munge/audit";
 import { lm } from "@munge/classifiers";
 import { crossValidate } from "@munge/evaluate";
 import { compileRow, munge, mungepieces } from "@munge/munge";
-import { defineColumnMungebit } from "@munge/mungebit";
+import { columnTransformation, defineColumnMungebit } from "@munge/mungebit";
 import { mean, pastValue, subtract } from "@munge/plan";
 import { deserialize, historyStore, serialize, toModule, tundraContainer } from "@munge/tundra";
 import { describe, expect, test, vi } from "vitest";
@@ -301,5 +301,68 @@ describe("a store", () => {
       "BAD_ARGUMENT",
       "another model",
     );
+  });
+});
+
+describe("the history of a plain function", () => {
+  const rows = rowsOf({ t: [1, 2, 3], x: [1, 2, 3] });
+  const lagOf = (step) => munge(rows, { Make: step, Lag: lag("x", { time: "t" }) });
+  const made = (fn) => lagOf(std.replaceVariable("x", fn));
+  const times = (factor) => (d) => d.x * factor;
+
+  test.each([
+    ["sources", (d) => d.x * 2, (d) => d.x * 100],
+    ["outer variables", times(2), times(100)],
+  ])("is apart from that of one with the same columns and other %s", (_, first, second) => {
+    const trained = munge(rows, [
+      std.newVariable("z", first),
+      lag("z", { time: "t" }),
+      std.dropVariables("z"),
+      std.newVariable("z", second),
+      rolling("z", { time: "t", window: 3 }),
+      lag("z", { time: "t", steps: 2 }),
+    ]);
+    const wanted = { z_lag1: 4, z_mean_3: 150, z_lag2: 100 };
+    expect(munge(rows, trained, { history: rows }).objects()[2]).toMatchObject(wanted);
+  });
+
+  test("is refused by a model with another source, other arguments or another input", () => {
+    const scale = columnTransformation((column, _, by) => column.map((x) => x * by.get("k")));
+    const scaled = (k) => lagOf([scale, "x", new Map([["k", k]])]);
+    const shift = columnTransformation((column, { input, trained }) => {
+      if (!trained) input.first = column[0];
+      return column.map((x) => x - input.first);
+    });
+    const shifted = (data) => munge(data, [[shift, "x"], lag("x", { time: "t" })]);
+    for (const [one, other] of [
+      [made((d) => d.x * 2), made((d) => d.x * 100)],
+      [scaled(2), scaled(100)],
+      [shifted(rows), shifted(rows.slice(1))],
+    ]) {
+      const history = historyStore(one).add(rows);
+      expect(() => munge(rows, other, { history })).toFailWith("BAD_ARGUMENT", "another model");
+      const loaded = deserialize(serialize(one), { trustCode: true });
+      expect(munge(rows, loaded, { history }).objects()).toEqual(one.objects());
+    }
+  });
+
+  const bundled = 'd => { const f = __name((x) => Math.max(x, "0") * 2, "f"); return f(d.x); }';
+  const method = "({ double(d) { return d.x * 2; } }).double";
+  const compile = (source) => new Function("__name", `return ${source}`)((fn) => fn);
+  const named = times(2);
+  test.each([
+    ["as a method", compile(method), {}],
+    ["from a bundle", compile(bundled), {}],
+    ["by name", named, { named }],
+  ])("is shared with the same function saved %s", (_, fn, functions) => {
+    const trained = made(fn);
+    const loaded = deserialize(serialize(trained, { functions }), { functions, trustCode: true });
+    for (const [maker, user] of [
+      [trained, loaded],
+      [loaded, trained],
+    ]) {
+      const history = historyStore(maker).add(rows);
+      expect(columnOf(munge(rows, user, { history }), "x_lag1")).toEqual([NaN, 2, 4]);
+    }
   });
 });

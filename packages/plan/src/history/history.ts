@@ -4,8 +4,9 @@ import { postOrder } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import type { Plan } from "../steps/plan.ts";
 import { type Duration, latenessIn } from "./durations.ts";
-import { signatureOf, sourceOf, timeTypeOf } from "./needs.ts";
+import { sourceOf, timeTypeOf } from "./needs.ts";
 import { Past } from "./reader.ts";
+import { signatureOf } from "./signatures.ts";
 import { pastNodesOf, Sourcer, withSources } from "./sources.ts";
 import type { HistoryStore } from "./store.ts";
 

@@ -36,16 +36,21 @@ export function readFunctions(
 /** Gives a wrapper, so that marking it as loaded leaves the caller's own function as it was. */
 function loadByName({ name, inner }: FunctionName, named: NamedFunctions): AnyFunction {
   const code = inner ? innerOf(named[name]) : named[name];
-  return (...args) => code(...args);
+  return showing(String(code), (...args) => code(...args));
 }
 
 function loadBySource(source: string): AnyFunction {
   checkSource(source);
   let code: AnyFunction | undefined;
-  return (...args) => {
+  return showing(source, (...args) => {
     code ??= compile(source);
     return code(...args);
-  };
+  });
+}
+
+/** A history store knows a function by its source, so a wrapper shows that of the function it calls. */
+function showing(source: string, wrapper: AnyFunction): AnyFunction {
+  return Object.defineProperty(wrapper, "toString", { value: () => source });
 }
 
 /** A file may hold only source that saving would have written as it is. */
