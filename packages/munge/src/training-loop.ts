@@ -1,6 +1,6 @@
 import { quote, Role, warner } from "@munge/base/internal";
 import type { Mungepiece } from "@munge/mungebit";
-import type { Setting } from "@munge/mungebit/internal";
+import { Piece, type Setting } from "@munge/mungebit/internal";
 import type { Schema } from "@munge/plan";
 import { Histories, type Plan, type Step } from "@munge/plan/internal";
 import { checkPipeline } from "./checks.ts";
@@ -41,11 +41,13 @@ export function* trainingLoop<Done>(
   const absent = options.absent ?? earlier?.plan.absent ?? "error";
   const warnUser = warner(options);
   const steps: Step[] = [];
+  const done = earlier?.plan.steps.map((step, i) => withTraining(step, earlier.pieces[i])) ?? [];
   for (const [i, piece] of pieces.entries()) {
     const { schema } = table;
     const warn = (message: string) => warnUser(`Step ${quote(piece.name ?? "")}: ${message}`);
-    const before = [...(earlier?.plan.steps ?? []), ...steps];
-    if (piece.trained) {
+    const before = [...done];
+    const isReplayed = piece.trained;
+    if (isReplayed) {
       const sourced = Histories.withSources([...before, { ...stepOf(piece), schema }]);
       yield table.replay({ ...sourced[before.length], schema: stepOf(piece).schema }, piece, {
         roles,
@@ -54,7 +56,9 @@ export function* trainingLoop<Done>(
     } else {
       yield table.train(piece, { roles, warn, before }, pieces.slice(i + 1));
     }
-    steps.push({ ...stepOf(piece), schema });
+    const step = { ...stepOf(piece), schema };
+    steps.push(step);
+    done.push(isReplayed ? step : withTraining(step, piece));
     if (table.changed(piece, roles.target)) {
       warn(`it transforms the target ${quote(roles.target)}, so scores will be on that scale.`);
     }
@@ -63,6 +67,13 @@ export function* trainingLoop<Done>(
   const pipeline = Pipeline.join(earlier, own);
   if (!unfinished) checkPipeline(pipeline, options);
   return pipeline;
+}
+
+/** A step with what it did to the training rows. One that was read from a file has only replayed. */
+function withTraining(step: Step, piece: Mungepiece): NonNullable<Setting["before"]>[number] {
+  if (!piece.bit.trainFunction && !piece.bit.predictFunction) return step;
+  const { applied, altered } = Piece.training(piece);
+  return { ...step, applied, altered };
 }
 
 /** Trains pieces on a table whose work has to be awaited. */

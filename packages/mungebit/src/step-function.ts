@@ -1,6 +1,6 @@
 import type { AnyFunction, Untyped } from "@munge/base/internal";
 import type { Data, Roles } from "@munge/plan";
-import type { Step } from "@munge/plan/internal";
+import type { Histories } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import type { Recipe } from "./portable/definition.ts";
 
@@ -24,10 +24,13 @@ export type Form =
   | { readonly kind: "table" | "column" | "columns"; readonly code: AnyFunction }
   | { readonly kind: "portable"; readonly recipe: Recipe; readonly definition: object };
 
+/** The steps before one, each with what it did to the training rows. */
+export type StepsBefore = ConstructorParameters<typeof Histories.Sourcer>[0];
+
 /** What a step is trained under. */
 export interface Setting {
   /** The trained steps that made the data of the raw rows. */
-  readonly before?: readonly Step[];
+  readonly before?: StepsBefore;
   /** The raw rows that are the history of the data, in memory. */
   readonly history?: unknown;
   readonly roles: Roles;

@@ -28,6 +28,8 @@ export interface Training {
   readonly description: string;
   /** What was done to the training data, as far as the plan can say it. */
   readonly applied: Action;
+  /** The columns to which a function of the whole table, which replay does not run, gave new values. */
+  readonly altered?: readonly string[];
   /** What replay does, given the arguments of the predict function. */
   replay(args: readonly unknown[]): Action;
 }
@@ -49,6 +51,9 @@ export function trainSides(sides: Sides, before: Frame, setting: Setting) {
   const { replay, fitted: predictFit } = prepareReplay(sides, before, outcome, input, setting);
   const fitted = predictFit ?? outcome.fitted;
   if (!fitted) warnOfPromises(sides, input, setting);
+  const [trainsOnTable, replaysOnTable] = [sides.train, sides.predict].map(
+    (side) => side && formOf(side).kind === "table",
+  );
   const training: Training = {
     schema: Frame.schema(before),
     output: Frame.schema(outcome.frame),
@@ -57,6 +62,7 @@ export function trainSides(sides: Sides, before: Frame, setting: Setting) {
     // The file keeps these words, so they must not quote an `input` that replay never reads.
     description: fitted?.description ?? describeValue(sides.predict ? input : {}),
     applied: outcome.applied,
+    ...(trainsOnTable && !replaysOnTable && { altered: alteredColumns(before, outcome.frame) }),
     replay,
   };
   return { training, frame: outcome.frame };
@@ -117,6 +123,26 @@ function hasSameRows(before: Frame, after: Frame): boolean {
   });
   // A sort may leave a few columns as they were, such as a constant or its own key.
   return verdicts.filter(Boolean).length > verdicts.length / 2;
+}
+
+/** The columns that are new, or have a value that they had not. Removing or moving rows alters none. */
+function alteredColumns(before: Frame, after: Frame): string[] {
+  function isAltered(old: Column | undefined, fresh: Column): boolean {
+    if (!old || old === fresh) return !old;
+    // Most such functions filter, and one pass shows that.
+    let row = 0;
+    for (let i = 0; i < before.rows && row < after.rows; i++) {
+      if (Object.is(Column.scalarAt(old, i), Column.scalarAt(fresh, row))) row++;
+    }
+    if (row === after.rows) return false;
+    const seen = new Set<unknown>();
+    for (let i = 0; i < before.rows; i++) seen.add(Column.scalarAt(old, i));
+    for (; row < after.rows; row++) if (!seen.has(Column.scalarAt(fresh, row))) return true;
+    return false;
+  }
+  return [...after.columns].flatMap(([name, fresh]) =>
+    isAltered(before.columns.get(name), fresh) ? name : [],
+  );
 }
 
 function prepareReplay(

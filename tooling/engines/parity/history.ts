@@ -1,12 +1,14 @@
 import { lm } from "@munge/classifiers";
-import { munge } from "@munge/munge";
+import { munge, trainOnly } from "@munge/munge";
 import {
   dropMissingRows,
   imputer,
   lag,
+  replaceVariable,
   rolling,
   selectRows,
   selectVariables,
+  targetEncoder,
   textCleaner,
 } from "@munge/mungebits-stdlib";
 import { mungeOn, scoreOn, trainOn } from "@munge/sql";
@@ -64,6 +66,17 @@ export function historyAgrees(engineOf) {
       const local = munge(PAST, steps, ID);
       expect(munge(FRESH, remote, { history: PAST }).objects()).toBeNear(
         munge(FRESH, local, { history: PAST }).objects(),
+      );
+    });
+
+    test.each([
+      ["card", targetEncoder("card")],
+      ["t", trainOnly(replaceVariable("t", "t + 0.5"))],
+    ])("it is refused by a %s that training computes in its own way", async (column, Odd) => {
+      const steps = { Odd, Past: lag("amount", { by: "card", time: "t" }) };
+      await expect(mungeOn(engineOf(), tables.past, steps, { ...ID, target: "amount" })).toFailWith(
+        "BAD_STEP",
+        `column "${column}", which "Odd"`,
       );
     });
 

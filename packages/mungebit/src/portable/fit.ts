@@ -8,9 +8,10 @@ import {
   unknownColumn,
 } from "@munge/base/internal";
 import { type ColumnExpr, type Expr, type Field, MungeError, parseFormula } from "@munge/plan";
-import { columnNode, Edits, Histories, type Node, Rounds, type Step } from "@munge/plan/internal";
+import { columnNode, Edits, Histories, type Node, Rounds } from "@munge/plan/internal";
 import { describeValue } from "../describe.ts";
 import { type Choices, selectFirst } from "../selector.ts";
+import type { StepsBefore } from "../step-function.ts";
 import type { Recipe, Scope } from "./definition.ts";
 import { checkNames, checkReplayable, toPlanEdits } from "./edits.ts";
 import { passingOverZeroWeights } from "./zero-weights.ts";
@@ -18,7 +19,7 @@ import { passingOverZeroWeights } from "./zero-weights.ts";
 /** The table that a portable bit is trained on. It holds no rows, so it may as well stand for a database. */
 export interface TrainingTable extends Choices {
   /** The trained steps that made it of the raw rows. */
-  readonly before?: readonly Step[];
+  readonly before?: StepsBefore;
   rowFunction(code: AnyFunction, output: string): Node;
   fold(count: number, seed: number): Node;
   /** The time of each row as a number. It is called only where the roles name one. */

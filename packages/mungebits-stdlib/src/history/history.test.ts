@@ -1,7 +1,7 @@
 import { audit } from "@munge/audit";
 import { lm } from "@munge/classifiers";
 import { crossValidate } from "@munge/evaluate";
-import { compileRow, munge, mungepieces } from "@munge/munge";
+import { compileRow, munge, mungepieces, predictOnly, trainOnly } from "@munge/munge";
 import { columnTransformation, defineColumnMungebit } from "@munge/mungebit";
 import { mean, pastValue, subtract } from "@munge/plan";
 import { deserialize, historyStore, serialize, toModule, tundraContainer } from "@munge/tundra";
@@ -364,5 +364,66 @@ describe("the history of a plain function", () => {
       const history = historyStore(maker).add(rows);
       expect(columnOf(munge(rows, user, { history }), "x_lag1")).toEqual([NaN, 2, 4]);
     }
+  });
+});
+
+describe("a column that training computes in its own way", () => {
+  const rows = Array.from({ length: 20 }, (_, t) => ({ t, shop: `s${t % 2}`, y: t * t }));
+  const Past = lag("y", { by: "shop", time: "t" });
+  const later = std.replaceVariable("t", "t + 0.5");
+  const roles = { target: "y" };
+
+  test.each([
+    ["shop", std.targetEncoder("shop")],
+    ["t", trainOnly(later)],
+    ["t", predictOnly(later)],
+    ["t", trainOnly([columnTransformation((t) => t.map((x) => x + 1)), "t"])],
+    ["t", trainOnly((table) => table.objects().map((row) => ({ ...row, t: row.t + 1 })))],
+  ])("is refused as an entity or a time (%#)", (column, Odd) => {
+    const words = new RegExp(`Step "Past": .*column "${column}", which "Odd" computes in one way`);
+    expect(() => munge(rows, { Odd, Past }, roles)).toFailWith("BAD_STEP", words);
+    const first = munge(rows, { Odd }, roles);
+    expect(() => munge(first, { Past }, { history: rows })).toFailWith("BAD_STEP", words);
+    expect(columnOf(munge(rows, { Past, Odd }, roles), "y_lag1")[5]).toBe(9);
+  });
+
+  test("is followed through later steps", () => {
+    const steps = {
+      Odd: trainOnly(later),
+      Twice: std.newVariable("u", "2 * t"),
+      Rename: std.renamer({ u: "v" }),
+      Past: lag("y", { time: "v" }),
+    };
+    expect(() => munge(rows, steps, roles)).toFailWith("BAD_STEP", '"t", which "Odd"');
+  });
+
+  test.each([
+    std.newVariable("z", "y * 2"),
+    (table) => table.objects().map((row) => ({ ...row, z: 1 })),
+  ])("has no history if replay does not make it (%#)", (make) => {
+    const steps = { Make: trainOnly(make), Past: lag("z", { time: "t" }) };
+    expect(() => munge(rows, steps)).toFailWith(
+      "BAD_STEP",
+      /"z".*"Make" makes that only in training/,
+    );
+  });
+
+  test.each([
+    trainOnly((table) => table.objects().slice(1).reverse().slice(0, 15).reverse()),
+    trainOnly((table) => table.objects().reverse()),
+    trainOnly(std.replaceVariable("y", "y + 0")),
+    [columnTransformation((t, _, by) => t.map((x) => x + by)), "t", 3],
+    std.replaceVariable("t", (d) => d.t + 3),
+    std.valueReplacer("shop", { s0: "a", s1: "b" }),
+  ])("is not seen where there is none (%#)", (step) => {
+    const weighted = rows.map((row) => ({ ...row, w: 1 }));
+    const munged = munge(weighted, [step, Past], { weights: "w" });
+    expect(munged.objects().find(({ y }) => y === 25).y_lag1).toBe(9);
+  });
+
+  test("is not seen in steps that were read from a file", () => {
+    const loaded = deserialize(serialize(munge(rows, [later], roles)));
+    const munged = munge(munge(rows, loaded), { Past }, { history: rows });
+    expect(columnOf(munged, "y_lag1")[5]).toBe(9);
   });
 });

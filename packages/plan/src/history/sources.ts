@@ -6,7 +6,8 @@ import { foldNodes, postOrder, withOperands } from "../expression/graph.ts";
 import type { Node } from "../expression/nodes.ts";
 import { Bindings } from "../steps/bindings.ts";
 import { type Edits, expressionsOf, mapExpressions } from "../steps/edits.ts";
-import type { Action, Step } from "../steps/step.ts";
+import type { Action, Step, TrainedStep } from "../steps/step.ts";
+import { disparityProblem } from "./disparities.ts";
 
 /** The nodes that read history, among these and under them. */
 export function pastNodes(roots: readonly Node[]): Node<"past">[] {
@@ -28,7 +29,7 @@ export class Sourcer {
   private readonly sourced = new WeakMap<Node, Node>();
 
   constructor(
-    private readonly before: readonly Step[],
+    private readonly before: readonly TrainedStep[],
     private readonly schema: Schema,
     private readonly step?: string,
   ) {}
@@ -56,6 +57,8 @@ export class Sourcer {
 
   private trace(operands: readonly Node[]): Node[] {
     this.bindings ??= this.follow();
+    const problem = disparityProblem(operands, this.before);
+    if (problem) throw this.refusal(problem);
     const traced = operands.map(this.bindings.resolve(operands, this.step));
     const error = this.bindings.errorFor(traced);
     if (error) throw error;

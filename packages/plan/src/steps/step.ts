@@ -22,3 +22,10 @@ export interface Step {
   /** What it does at replay. */
   readonly action: Action;
 }
+
+/** A step, with what it did to the training rows. Where that is left out, it did as at replay. */
+export interface TrainedStep extends Step {
+  readonly applied?: Action;
+  /** The columns to which a function of the whole table gave new values, which `applied` cannot say. */
+  readonly altered?: readonly string[];
+}
