@@ -120,6 +120,32 @@ describe("in training", () => {
     });
   });
 
+  test("a dropped row that stops a function or has no readable time gets advice, which works", () => {
+    const rows = rowsOf({ t: ["2025-01-01", "2025-01-02", "2025-01-03"], s: ["ab", null, "c"] });
+    const lengths = (fn) =>
+      munge(rows, [
+        std.dropMissingRows("s"),
+        std.newVariable("n", fn),
+        lag("n", { time: "t", steps: 2 }),
+      ]);
+    expect(() => lengths((d) => d.s.length)).toFailWith(
+      "FUNCTION_FAILED",
+      /still history.*return null/,
+    );
+    expect(
+      columnOf(
+        lengths((d) => d.s?.length ?? null),
+        "n_lag2",
+      ),
+    ).toEqual([NaN, 2]);
+
+    const undated = rows.with(1, { t: "n/a", s: "x" });
+    const steps = [std.selectRows('t != "n/a"'), lag("s", { time: "t" })];
+    expect(() => munge(undated, steps)).toFailWith("REFUSED_VALUE", /still history.*time missing/);
+    const mended = steps.toSpliced(1, 0, std.replaceVariable("t", 't == "n/a" ? null : t'));
+    expect(columnOf(munge(undated, mended), "s_lag1")).toEqual([null, "ab"]);
+  });
+
   test("steps that go on from a munged table are told to pass the raw rows", () => {
     const munged = munge(DAYS, [std.selectRows("day > 2")]);
     expect(() => munge(munged, [LAG])).toFailWith("BAD_ARGUMENT", "Pass { history }");

@@ -9,6 +9,9 @@ import { type Edits, expressionsOf, mapExpressions } from "../steps/edits.ts";
 import type { Action, Step, TrainedStep } from "../steps/step.ts";
 import { disparityProblem } from "./disparities.ts";
 
+const TIME_ADVICE =
+  "A row that a step drops is still history, so make such a time missing in an earlier step, or remove the row from the data.";
+
 /** The nodes that read history, among these and under them. */
 export function pastNodes(roots: readonly Node[]): Node<"past">[] {
   return postOrder(roots).filter((node) => node.kind === "past");
@@ -71,7 +74,12 @@ export class Sourcer {
     const unchecked = foldNodes<Node>(traced, (node, args) =>
       node.kind === "check" ? args[0] : withOperands(node, args),
     );
-    return traced.map((node, i) => (i === 1 ? node : unchecked(node)));
+    const advising = foldNodes<Node>([traced[1]], (node, args) =>
+      node.kind === "check"
+        ? { ...node, args, problem: `${node.problem} ${TIME_ADVICE}` }
+        : withOperands(node, args),
+    );
+    return traced.map((node, i) => (i === 1 ? advising(node) : unchecked(node)));
   }
 
   private follow(): Bindings {

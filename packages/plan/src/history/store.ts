@@ -37,6 +37,9 @@ export type Reader = (rows: Data) => readonly ArrayLike<Scalar>[];
 
 const TRACK = Symbol.for("munge.track");
 
+const FUNCTION_ADVICE =
+  "A row that a step drops is still history, so have the function return null for such a row, or remove the row from the data.";
+
 export class Store implements HistoryStore {
   private readonly tracks = new Map<string, Track>();
 
@@ -81,7 +84,10 @@ export class Store implements HistoryStore {
       // The error has no row, which would be taken for one of those that are scored.
       const error = locate(thrown, {});
       const problem = MungeError.messageFor(error, { takesOptions: false });
-      throw new MungeError(error.code, `in the history: ${problem}`, { column: error.column });
+      const advice = error.code === "FUNCTION_FAILED" ? `\n${FUNCTION_ADVICE}` : "";
+      throw new MungeError(error.code, `in the history: ${problem}${advice}`, {
+        column: error.column,
+      });
     }
   }
 }
