@@ -61,6 +61,8 @@ test("predict, export, inspect and audit know of history", async () => {
   expect(command(root, "audit m.json new.csv --history past.csv").stdout).toContain(
     "the same on 3 rows",
   );
+  expect(command(root, "audit m.json past.csv").stdout).toContain("the same on 18 rows");
+  expect(command(root, "audit m.json new.csv").stderr).toMatch(/in the history: .*"sales"/);
 
   const [from, history] = ["new.csv", "past.csv"].map((file) => join(root, file));
   const engine = await connect();

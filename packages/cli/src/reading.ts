@@ -11,17 +11,19 @@ export interface ReadFlags extends Omit<ReadOptions, "types" | "format" | "onWar
   readonly inputFormat?: ReadOptions["format"];
 }
 
-/** A file, or with `-` standard input, in the types that a model was trained on. */
+/** A file, or with `-` standard input, in the types that a model was trained on. It reads `others` too. */
 export async function* batchesFor(
   model: TundraContainer,
   file: string,
   flags: ReadFlags,
+  others: readonly Field[] = [],
 ): AsyncGenerator<Batch> {
   const { inputs } = signatureOf(model);
   const origin = originOf(file);
+  const own = fieldsToRead(model);
   const batches = Batch.read(
     origin,
-    fieldsToRead(model),
+    [...own, ...others.filter((other) => !own.some(({ name }) => name === other.name))],
     readOptions(flags),
     needsEveryColumn(model),
   );
@@ -102,17 +104,25 @@ export function tablesFor(model: TundraContainer, file: string, flags: ReadFlags
   return tablesOf(batchesFor(model, file, flags));
 }
 
+/** The same for a file whose rows are their own history. */
+export function tablesWithPast(model: TundraContainer, file: string, flags: ReadFlags) {
+  return tablesOf(batchesFor(model, file, flags, pastFields(model)));
+}
+
+function pastFields(model: TundraContainer): Field[] {
+  const inputs = Histories.inputsOf(Histories.nodesOf(model.pipeline.plan));
+  return inputs.map((field) => withLevels(model, field));
+}
+
 /** The same for a file of history, with the columns that a model reads of that. */
 export function pastTables(model: TundraContainer, file: string, flags: ReadFlags) {
-  const inputs = Histories.inputsOf(Histories.nodesOf(model.pipeline.plan));
-  const fields = inputs.map((field) => withLevels(model, field));
   // These two are of the data's own file.
   const options = readOptions({
     ...flags,
     inputFormat: file === "-" ? flags.inputFormat : undefined,
     sheet: undefined,
   });
-  return tablesOf(Batch.read(originOf(file), fields, options, false));
+  return tablesOf(Batch.read(originOf(file), pastFields(model), options, false));
 }
 
 async function* tablesOf(batches: AsyncIterable<Batch>): AsyncGenerator<Data> {

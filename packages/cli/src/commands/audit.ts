@@ -3,7 +3,7 @@ import { counted } from "@munge/base/internal";
 import { printable } from "../failure.ts";
 import { type HistoryFlags, historyIn } from "../history.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
-import { type ReadFlags, tablesFor } from "../reading.ts";
+import { type ReadFlags, tablesFor, tablesWithPast } from "../reading.ts";
 
 /** `munge audit`. It exits with 1 if it finds a difference. */
 export async function audit(
@@ -12,7 +12,8 @@ export async function audit(
   flags: ModelFlags & ReadFlags & HistoryFlags & { rows?: number; json?: boolean },
 ) {
   const model = await loadModel(modelFile, flags);
-  const data = tablesFor(model, dataFile, flags);
+  const read = flags.history === undefined ? tablesWithPast : tablesFor;
+  const data = read(model, dataFile, flags);
   const reloaded = await loadModel(modelFile, flags);
   const history =
     flags.history === undefined ? undefined : await historyIn(flags.history, model, flags);
