@@ -99,3 +99,18 @@ test("valueReplacer gives its other value to what is not listed", () => {
     ),
   ).toEqual([1, 0, -1]);
 });
+
+test("keys of another type get a warning where some rows find no match", () => {
+  const warningsOf = (table, zips) => {
+    const onWarning = vi.fn();
+    munge(rowsOf({ zip: zips }), [joiner(table, { on: { zip: "k" } })], { onWarning });
+    return onWarning.mock.calls.flat().join();
+  };
+  const numbered = rowsOf({ k: [501, 10001, 7], v: [1, 2, null] });
+  for (const table of [numbered, from(numbered)]) {
+    expect(warningsOf(table, ["00501", "10001", null])).toMatch(/no match for 1 row,.*"k".*"zip"/);
+    expect(warningsOf(table, ["7", "10001", null])).toBe("");
+    expect(warningsOf(table, [502, 10001])).toBe("");
+  }
+  expect(warningsOf(rowsOf({ k: ["1", "2"], v: [1, 2] }), [1, 3])).toContain("another type");
+});

@@ -1,5 +1,16 @@
-import { defineMungebit } from "@munge/mungebit";
-import { checkOption, count, type Data, lookupRow, rowCount, summarize } from "@munge/plan";
+import { defineMungebit, type Scope } from "@munge/mungebit";
+import {
+  type ColumnExpr,
+  checkOption,
+  count,
+  type Data,
+  type Expr,
+  ifElse,
+  isMissing,
+  lookupRow,
+  rowCount,
+  summarize,
+} from "@munge/plan";
 import { namesIn } from "../refusals.ts";
 import { brief, counted, listed } from "../wording.ts";
 
@@ -50,7 +61,7 @@ export const joiner = /* @__PURE__ */ defineMungebit({
       scope.warn(
         "no row gets a value from the table. Do the keys differ in case, padding or type?",
       );
-    }
+    } else yield* warnOfOtherTypes(table, keys, scope);
     return { added };
   },
   apply: (_, { added }) => ({ set: added }),
@@ -60,6 +71,38 @@ export const joiner = /* @__PURE__ */ defineMungebit({
     return `${listed([...added.keys()], brief)} by ${keys}, from ${rows}`;
   },
 });
+
+/** A key that is read as another type may be spelt in another way, as 501 is not "00501". */
+function* warnOfOtherTypes(table: Data, keys: Readonly<Record<string, ColumnExpr>>, scope: Scope) {
+  const names = Object.keys(keys);
+  const values = names.map((name) => valuesIn(table, name));
+  const unlike = names.find((name, k) => values[k].some((value) => isOtherType(value, keys[name])));
+  if (unlike === undefined) return;
+
+  // The table's own columns may be missing in a row that matches, so this looks up one that never is.
+  const marked = values[0].map((_, row) => ({ ...values.map((column) => column[row]), found: 1 }));
+  const [found] = lookupRow(marked, Object.fromEntries(Object.values(keys).entries())).values();
+  const hasKeys = Object.values(keys).reduce<Expr | number>(
+    (rest, key) => ifElse(isMissing(key), null, rest),
+    1,
+  );
+  const [keyed, matched] = yield* summarize([count(hasKeys as Expr), count(found)]);
+  if (matched === keyed) return;
+  scope.warn(
+    `the table has no match for ${counted(keyed - matched, "row")}, and its key ${brief(unlike)} has another type than column ${brief(keys[unlike].name)}. Give both one type: the number 501 does not match the text "00501".`,
+  );
+}
+
+function valuesIn(table: Data, name: string): unknown[] {
+  if ("numRows" in table) return Array.from(table.array(name));
+  return table.map((row) => (row as Record<string, unknown>)[name]);
+}
+
+function isOtherType(value: unknown, { type }: ColumnExpr): boolean {
+  if (value === null || value === undefined || value === "" || Number.isNaN(value)) return false;
+  if (typeof value === "bigint") return type !== "number";
+  return type !== (value instanceof Date ? "date" : typeof value);
+}
 
 /** Each key's name in the data, and in the table. */
 function keysOf(on: JoinerOptions["on"]): [own: string, other: string][] {
