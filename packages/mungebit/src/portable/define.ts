@@ -24,6 +24,7 @@ type NoOptions = Record<string, never>;
 const KEYS = [
   "name",
   "accepts",
+  "skipsComplete",
   "defaults",
   "readArguments",
   "check",

@@ -75,6 +75,8 @@ export interface Definition<
   readonly name: string;
   /** The types of column that it works on; by default, all. `"string"` includes factors. */
   readonly accepts?: readonly T[];
+  /** Whether to pass over the selected columns that can never be missing, which are the terms of a text. */
+  readonly skipsComplete?: boolean;
   /** Every option, with its default or `undefined`. Any other is refused. */
   readonly defaults?: Options;
   /**

@@ -12,6 +12,7 @@ import { columnNode, Edits, Histories, type Node, Rounds } from "@munge/plan/int
 import { describeValue } from "../describe.ts";
 import { type Choices, selectFirst } from "../selector.ts";
 import type { StepsBefore } from "../step-function.ts";
+import { completeColumns } from "./complete.ts";
 import type { Recipe, Scope } from "./definition.ts";
 import { checkNames, checkReplayable, toPlanEdits } from "./edits.ts";
 import { passingOverZeroWeights } from "./zero-weights.ts";
@@ -45,7 +46,9 @@ export function* fit(
   const fields = new Map(table.schema.map((field) => [field.name, field]));
   const ofTrainingRows = new Set<Node>();
   const scope = scopeOf(table, fields, ofTrainingRows);
-  const { names, options } = readArguments(recipe, args, table, fields);
+  const { names: selected, options } = readArguments(recipe, args, table, fields);
+  const skipped = recipe.skipsComplete ? completeColumns(table.before ?? []) : undefined;
+  const names = selected.filter((name) => !skipped?.has(name));
   const columns = names.map(scope.column);
 
   const sourcer = new Histories.Sourcer(table.before ?? [], table.schema);

@@ -31,7 +31,8 @@ const defaults: ImputerOptions = { strategy: undefined, value: undefined, indica
 
 /**
  * Fills missing values with one that it learns. A tie for the mode goes to the first in order. The
- * mean takes the weights; the median and the mode count each row once.
+ * mean takes the weights; the median and the mode count each row once. The terms of `tfidf` are never
+ * missing, so it leaves them alone.
  *
  * Counterparts: Syberia's `imputer`, recipes' `step_impute_median` and its like, and scikit-learn's
  * `SimpleImputer` (which takes the mean by default).
@@ -44,6 +45,7 @@ const defaults: ImputerOptions = { strategy: undefined, value: undefined, indica
  */
 export const imputer = /* @__PURE__ */ defineColumnMungebit({
   name: "imputer",
+  skipsComplete: true,
   defaults,
   check({ strategy, value, indicator }) {
     checkChoice("strategy", strategy, [undefined, "median", "mean", "mode", "constant"]);

@@ -162,3 +162,33 @@ test("regexFactor and groupStatistic can name their output", () => {
   const taken = std.regexFactor("job", { cases: { food: /chef/ }, name: "pay" });
   expect(() => munge(rows, [taken])).toFailWith("NAME_COLLISION", '"pay"');
 });
+
+describe("after tfidf", () => {
+  const rows = rowsOf({
+    text: ["good tea", "bad tea", null, "good jam", "bad jam", "good good"],
+    x: [1, null, 3, 5, 2, 9],
+    y: [1, 0, 0, 1, 0, 1],
+  });
+  const scoresOf = async (mungeProcedure, data = rows, args = {}) => {
+    const model = tundraContainer({ ...logistic, mungeProcedure });
+    await model.train(data, { target: "y", ...args });
+    return [...model.predict(rows)];
+  };
+
+  test("imputer leaves the terms alone, so they keep their ridge", async () => {
+    const rename = std.renamer({ text_tea: "tea" });
+    expect(await scoresOf([tfidf("text"), rename, std.imputer()])).toBeNear(
+      await scoresOf([std.imputer("x"), tfidf("text")], rows, { lambda: 1 / 6 }),
+    );
+    const flagged = munge(rows, [tfidf("text"), std.imputer(/^text|x/, { indicator: true })]);
+    expect(flagged.columnNames().filter((name) => name.endsWith("_missing"))).toEqual([
+      "x_missing",
+    ]);
+  });
+
+  test("imputer fills a term that a step has made missing", () => {
+    const gaps = std.replaceVariable("text_tea", "text_tea > 0 ? 7 : null");
+    const munged = munge(rows, [tfidf("text"), gaps, std.imputer()]);
+    expect(columnOf(munged, "text_tea")).toEqual([7, 7, 7, 7, 7, 7]);
+  });
+});
