@@ -27,6 +27,8 @@ export interface TrainingSet {
   readonly y: Float64Array;
   /** Each row's weight. All are above 0, and their mean is 1. */
   readonly weights: Float64Array;
+  /** The sum of the weights as they were given. Left out where rows have no weights. */
+  readonly totalWeight?: number;
   /** Left out for regression. */
   readonly classes?: Classes;
   /** What a split of these rows must respect. It is worked out when first asked for. */
@@ -113,6 +115,7 @@ export function* readTrainingSet(
     features: features.map((x, j) => toFeature(x, Frame.column(frame, x.name), levels[j])),
     y,
     weights: weight ? evaluate(weight, frame) : new Float64Array(frame.rows).fill(1),
+    totalWeight: weights && evaluate(asNumber(weights), frame).reduce((sum, each) => sum + each, 0),
     classes: task.classes,
     layout() {
       layout ??= Layout.of(frame, Role.resolve(args));

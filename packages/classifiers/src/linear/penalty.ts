@@ -7,7 +7,8 @@ export interface PenaltyArgs {
   /**
    * The strength of the penalty `lambda × (alpha × Σ|β| + (1 − alpha) × Σβ² / 2)`, which is added to
    * the mean loss: half the squared error, or the log loss. Features are not standardised first. By
-   * default it is 0, but after `tfidf`, whose terms could fit any target, it is 1 / rows.
+   * default it is 0, but after `tfidf`, whose terms could fit any target, it is 1 / rows, or with
+   * weights 1 / their sum.
    */
   lambda?: number;
   /**
@@ -37,9 +38,10 @@ export function penaltyOf({ lambda = 0, alpha = 0 }: PenaltyArgs): Penalty | und
 }
 
 /** The options, with the default `lambda` for these rows. */
-export function withLambda<O extends PenaltyArgs>(options: O, { features, rows }: TrainingSet): O {
+export function withLambda<O extends PenaltyArgs>(options: O, data: TrainingSet): O {
+  const { features, rows, totalWeight = rows } = data;
   const hasTerms = features.some(({ entries }) => entries);
-  return { ...options, lambda: options.lambda ?? (hasTerms ? 1 / rows : 0) };
+  return { ...options, lambda: options.lambda ?? (hasTerms ? 1 / totalWeight : 0) };
 }
 
 /** What the penalty adds to the loss. */

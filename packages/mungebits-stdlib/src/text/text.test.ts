@@ -186,6 +186,14 @@ describe("after tfidf", () => {
     ]);
   });
 
+  test("the default ridge takes a weight of 3 as three copies of the row", async () => {
+    const steps = [std.dropVariables("x"), tfidf("text")];
+    const weighted = rows.map((row) => ({ ...row, w: 3 }));
+    expect(await scoresOf(steps, weighted, { weights: "w" })).toBeNear(
+      await scoresOf(steps, rows, { lambda: 1 / 18 }),
+    );
+  });
+
   test("imputer fills a term that a step has made missing", () => {
     const gaps = std.replaceVariable("text_tea", "text_tea > 0 ? 7 : null");
     const munged = munge(rows, [tfidf("text"), gaps, std.imputer()]);
