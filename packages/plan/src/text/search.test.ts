@@ -65,6 +65,12 @@ test.each(["^(a+)+\\1$", "^(?=(a+)+$)"])(
   },
 );
 
+test("large counts on a long text are given up, with an error that names them", () => {
+  const found = patternTester(compilePattern({ pattern: "(a{1,100}){1,100}b", flags: "" }));
+  expect(found("aaab")).toBe(1);
+  expect(() => found("a".repeat(100_000))).toFailWith("LIMIT_EXCEEDED", /Shorten.*large counts/);
+});
+
 test("a pattern that is too large written out is refused", () => {
   const pattern = "((a{1000}){1000}){1000}";
   expect(() => compilePattern({ pattern, flags: "" })).toFailWith("LIMIT_EXCEEDED", "too large");

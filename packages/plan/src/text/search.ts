@@ -173,7 +173,7 @@ export class Search {
 
   private giveUp(): never {
     const { source, flags } = this.pattern;
-    const problem = `the pattern /${source.slice(0, 80)}/${flags} takes too many steps on a text of ${this.text.length} characters. Make it simpler, above all in its back-references and look-arounds.`;
+    const problem = `the pattern /${source.slice(0, 80)}/${flags} takes too many steps on a text of ${this.text.length} characters. Shorten the text with slice, or make the pattern simpler: large counts such as {1,100}, back-references and look-arounds cost the most.`;
     throw new MungeError("LIMIT_EXCEEDED", problem);
   }
 }
