@@ -11,7 +11,9 @@ import {
   targetEncoder,
   textCleaner,
 } from "@munge/mungebits-stdlib";
+import { columnNode } from "@munge/plan/internal";
 import { mungeOn, scoreOn, trainOn } from "@munge/sql";
+import { storeOn } from "@munge/sql/internal";
 import { tundraContainer } from "@munge/tundra";
 import { beforeAll, describe, expect, test } from "vitest";
 import { rowsOf } from "#testing";
@@ -78,6 +80,16 @@ export function historyAgrees(engineOf) {
         "BAD_STEP",
         `column "${column}", which "Odd"`,
       );
+    });
+
+    test("a sample of entities has all the rows of each", async () => {
+      const rows = Array.from({ length: 300 }, (_, id) => ({ id, shop: `s${id % 100}` }));
+      const sample = await storeOn(engineOf()).sampleEntities(
+        await tableOf(engineOf(), rows),
+        columnNode({ name: "shop", type: "string" }),
+        { usual: 60, most: 200 },
+      );
+      expect(sample.numRows()).toBe(3 * new Set(sample.array("shop")).size);
     });
 
     test("a model of the target's history is trained and scored on the engine", async () => {

@@ -21,6 +21,7 @@ import { badProject } from "../failures.ts";
 import type { Project } from "../project.ts";
 import { auditBeforeEvaluation } from "./audit.ts";
 import { readSteps } from "./data.ts";
+import { rowsWithHistory } from "./history-sample.ts";
 import { classifierOf, progressNote, trainModel } from "./model.ts";
 import { remoteOf } from "./remote.ts";
 import { noteRehearsal } from "./safekeeping.ts";
@@ -53,9 +54,11 @@ export const evaluateStage: ProjectStage<EvaluateOptions | true> = (given, proje
   };
 
   const stage: StageFunction<ModelContext> = async (context, { signal, note }) => {
-    const { definition, raw, warn } = context;
+    const { definition, warn } = context;
     if (!context.model) throw badProject("evaluate needs a model. Put it after the model stage.");
     await checkReportPlace();
+    const raw = await rowsWithHistory(context, context.model.pipeline.plan);
+    context.raw = raw;
     await auditBeforeEvaluation(context.model, context, project);
     const sample = remoteOf(context) && `a sample of ${counted(raw.numRows(), "row")}`;
     if (sample) warn(`evaluate tests on ${sample}, in memory.`);

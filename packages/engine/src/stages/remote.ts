@@ -37,7 +37,7 @@ interface Remote {
 }
 
 /** How many raw rows come to Node, for the audit, the evaluation and the report. */
-const SAMPLE_ROWS = 20_000;
+export const SAMPLE_ROWS = 20_000;
 
 const OPTIONS = ["url", "table", "stay", "timeout", "sample", "approximate", "profile"];
 

@@ -1,6 +1,6 @@
 import { Column, type Frame, toTable } from "@munge/base/internal";
-import { checkOption } from "@munge/plan";
-import { columnNode, MemoryTable, type Node } from "@munge/plan/internal";
+import { checkOption, type Expr, equal } from "@munge/plan";
+import { columnNode, Edits, MemoryTable, makeNode, type Node, toNode } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import { storedSql } from "../dialects/literals.ts";
 import type { Engine } from "../engine.ts";
@@ -73,4 +73,33 @@ export async function sampleOn(
   checkSample(rows, seed);
   const relation = new Relation(await openTable(engine, table));
   return toTable((await sampleOf(engine, relation, rows, seed)).columns);
+}
+
+/** How large a sample of whole entities should be, and may be. */
+export interface SampleSize {
+  readonly usual: number;
+  readonly most: number;
+}
+
+/**
+ * A table's raw rows, or if they are too many, all the rows of a seeded sample of the values of `entity`.
+ * It gives nothing where there is no `entity`, or the entities are too large to sample.
+ */
+export async function sampleEntitiesOn(
+  engine: Engine,
+  table: string,
+  entity: Node | undefined,
+  { usual, most }: SampleSize,
+): Promise<ColumnTable | undefined> {
+  const relation = new Relation(await openTable(engine, table));
+  const [counts] = arraysOf(await engine.query(`SELECT count(*) AS n FROM ${relation.source.sql}`));
+  const total = Number(counts[0]);
+  if (total > most) {
+    if (!entity) return undefined;
+    const part = makeNode({ kind: "fold", count: Math.round(total / usual), seed: 1 }, [entity]);
+    const filter = toNode(equal(part as Expr<"number">, 0));
+    relation.apply({ ...Edits.NONE, rows: { filter } }, undefined);
+  }
+  const { rows, columns } = await sampleOf(engine, relation, most + 1, 1);
+  return rows > 0 && rows <= most ? toTable(columns) : undefined;
 }
