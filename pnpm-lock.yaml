@@ -281,6 +281,9 @@ importers:
       '@munge/evaluate':
         specifier: workspace:*
         version: link:../evaluate
+      '@munge/importers':
+        specifier: workspace:*
+        version: link:../importers
       '@munge/plan':
         specifier: workspace:*
         version: link:../plan
@@ -339,6 +342,9 @@ importers:
       '@munge/evaluate':
         specifier: workspace:*
         version: link:../evaluate
+      '@munge/importers':
+        specifier: workspace:*
+        version: link:../importers
       '@munge/munge':
         specifier: workspace:*
         version: link:../munge
@@ -384,6 +390,27 @@ importers:
       linkedom:
         specifier: ^0.18.12
         version: 0.18.15
+
+  packages/importers:
+    dependencies:
+      '@munge/base':
+        specifier: workspace:*
+        version: link:../base
+      '@munge/munge':
+        specifier: workspace:*
+        version: link:../munge
+      '@munge/mungebit':
+        specifier: workspace:*
+        version: link:../mungebit
+      '@munge/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@munge/tundra':
+        specifier: workspace:*
+        version: link:../tundra
+      valibot:
+        specifier: ^1.1.0
+        version: 1.6.0(typescript@6.0.3)
 
   packages/munge:
     dependencies:
@@ -552,6 +579,9 @@ importers:
       '@munge/evaluate':
         specifier: workspace:^
         version: link:../packages/evaluate
+      '@munge/importers':
+        specifier: workspace:^
+        version: link:../packages/importers
       '@munge/munge':
         specifier: workspace:^
         version: link:../packages/munge

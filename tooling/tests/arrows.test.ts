@@ -17,6 +17,7 @@ const ARROWS = {
   tundra: ["base", "munge", "mungebit", "plan"],
   classifiers: ["accelerator", "base", "plan", "tundra"],
   audit: ["base", "munge", "mungebit", "plan", "tundra"],
+  importers: ["base", "munge", "mungebit", "plan", "tundra"],
   evaluate: ["base", "munge", "plan", "tundra"],
   sql: ["base", "munge", "mungebit", "plan", "tundra"],
   adapters: ["accelerator", "base", "plan", "sql"],
@@ -27,6 +28,7 @@ const ARROWS = {
     "classifiers",
     "director",
     "evaluate",
+    "importers",
     "munge",
     "mungebit",
     "mungebits-stdlib",
@@ -35,7 +37,7 @@ const ARROWS = {
     "stagerunner",
     "tundra",
   ],
-  cli: ["base", "adapters", "audit", "engine", "evaluate", "plan", "sql", "tundra"],
+  cli: ["base", "adapters", "audit", "engine", "evaluate", "importers", "plan", "sql", "tundra"],
 };
 const IN_BROWSERS = [
   "base",
@@ -46,6 +48,7 @@ const IN_BROWSERS = [
   "mungebits-stdlib",
   "tundra",
   "classifiers",
+  "importers",
 ];
 
 const PACKAGES = readdirSync(join(ROOT, "packages"));

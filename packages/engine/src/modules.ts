@@ -9,6 +9,7 @@ const PACKAGES = {
   "@munge/classifiers": () => import("@munge/classifiers"),
   "@munge/director": () => import("@munge/director"),
   "@munge/evaluate": () => import("@munge/evaluate"),
+  "@munge/importers": () => import("@munge/importers"),
   "@munge/munge": () => import("@munge/munge"),
   "@munge/mungebit": () => import("@munge/mungebit"),
   "@munge/mungebits-stdlib": () => import("@munge/mungebits-stdlib"),

@@ -29,6 +29,7 @@ const SECTIONS = {
     ["Metrics", "evaluation", ["evaluate/src/metrics/"]],
     ["Validation and search", "evaluation", ["evaluate/src/validation/"]],
     ["Drift and reports", "evaluation", ["evaluate/src/drift", "evaluate/src/report/"]],
+    ["Models from Python", "importing", ["importers/"]],
     ["Projects", "projects", ["engine/"]],
   ],
   Ship: [

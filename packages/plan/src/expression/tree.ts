@@ -10,6 +10,7 @@ export type Tree = TreeLeaf | TreeSplit;
 /** A leaf of a tree. */
 export interface TreeLeaf {
   readonly value: number;
+  readonly cover?: number;
 }
 
 /** A split of a tree. With neither `below` nor `among`, every value that is present goes left. */
@@ -24,6 +25,7 @@ export interface TreeSplit {
   readonly missing: "left" | "right";
   readonly left: Tree;
   readonly right: Tree;
+  readonly cover?: number;
 }
 
 /** Checks each node and then visits it. It does not recurse, so a tree may have any depth. */
@@ -61,8 +63,8 @@ function pathTo(node: Tree, ancestors: readonly TreeSplit[]): string {
   return steps.length > MOST_STEPS_SHOWN ? `${shown}… (depth ${steps.length})` : shown;
 }
 
-const LEAF_FIELDS = ["value"];
-const SPLIT_FIELDS = ["feature", "below", "among", "missing", "left", "right"];
+const LEAF_FIELDS = ["value", "cover"];
+const SPLIT_FIELDS = ["feature", "below", "among", "missing", "left", "right", "cover"];
 
 function faultOfNode(node: Tree): string | undefined {
   if (typeof node !== "object" || node === null || Array.isArray(node)) {

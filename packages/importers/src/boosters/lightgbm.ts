@@ -1,0 +1,2 @@
+import type { Booster } from "./booster.ts";
+export declare function readLightgbm(text: string): Booster;

@@ -1,0 +1,1 @@
+export function parseJson(text: string): unknown { return JSON.parse(text); }

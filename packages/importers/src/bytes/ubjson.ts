@@ -1,0 +1,1 @@
+export declare function parseUbjson(bytes: Uint8Array): unknown;
