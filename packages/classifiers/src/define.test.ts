@@ -1,7 +1,7 @@
 import { literal, mean, summarize, treeSum } from "@munge/plan";
 import { toSql, trainOn } from "@munge/sql";
 import { connect } from "@munge/sql/duckdb";
-import { deserialize, serialize, tundraContainer } from "@munge/tundra";
+import { deserialize, serialize, toModule, tundraContainer } from "@munge/tundra";
 import { afterAll, describe, expect, test, vi } from "vitest";
 import { rowsOf } from "#testing";
 import { defineClassifier } from "./index.ts";
@@ -141,17 +141,37 @@ describe("treeSum", () => {
       (x) => upTo(1100).map((below) => stump(x, { below })),
       [1199, 149, 100],
     ],
-  ])("scores %s alike on a batch, on a row and in SQL", async (_, treesOf, expected) => {
-    const model = deserialize(serialize(await withTrees(treesOf)));
-    const rows = rowsOf({ x: [0.5, 1050, null] });
-    expect([...model.predict(rows)]).toEqual(expected);
-    expect(rows.map((row) => model.predictRow(row))).toEqual(expected);
-    await engine.query(
-      "CREATE OR REPLACE TABLE xs AS SELECT unnest([0.5::DOUBLE, 1050, NULL]) AS x",
-    );
-    const scored = await engine.query(toSql(model, { dialect: "duckdb", from: "xs" }));
-    expect([...scored.array("prediction")]).toEqual(expected);
-  });
+    [
+      "5,000 cuts of one feature",
+      (x) => upTo(5000).map((below) => stump(x, { below })),
+      [5099, 4049, 100],
+    ],
+    [
+      "more codes in one split than an operand takes",
+      (x) => [
+        stump(x, { among: [...upTo(3000), 1050] }),
+        stump(x, { among: [0.5, ...upTo(1050)], missing: "left", left: { value: 10 } }),
+      ],
+      [110, 101, 110],
+    ],
+  ])(
+    "scores %s alike on a batch, on a row, in a module and in SQL",
+    async (_, treesOf, expected) => {
+      const model = deserialize(serialize(await withTrees(treesOf)));
+      const rows = rowsOf({ x: [0.5, 1050, null] });
+      expect([...model.predict(rows)]).toEqual(expected);
+      expect(rows.map((row) => model.predictRow(row))).toEqual(expected);
+      const { predict } = await import(
+        `data:text/javascript,${encodeURIComponent(toModule(model).js)}`
+      );
+      expect(rows.map((row) => predict(row))).toEqual(expected);
+      await engine.query(
+        "CREATE OR REPLACE TABLE xs AS SELECT unnest([0.5::DOUBLE, 1050, NULL]) AS x",
+      );
+      const scored = await engine.query(toSql(model, { dialect: "duckdb", from: "xs" }));
+      expect([...scored.array("prediction")]).toEqual(expected);
+    },
+  );
 
   test("takes a tree that is deeper than the call stack", async () => {
     const chain = (x) => upTo(50_000).reduce((left) => stump(x, { left }), { value: 7 });
@@ -169,7 +189,6 @@ describe("treeSum", () => {
     [{ below: Infinity }, "a finite number"],
     [{ below: 1, among: [1] }, "not both"],
     [{ among: ["oak"] }, "finite numbers"],
-    [{ among: upTo(1023) }, "up to 1022"],
   ])("says where a tree is malformed (%#)", (fields, words) => {
     const trees = [{ value: 0 }, stump(literal(1), fields)];
     expect(() => treeSum(trees)).toFailWith("BAD_ARGUMENT", words);

@@ -1,5 +1,6 @@
 import { checkOption } from "@munge/base";
 import { MOST_TREE_CUTS, type TreeTest } from "./forest.ts";
+import { lookup } from "./logic.ts";
 import type { Expr, Node } from "./nodes.ts";
 import { typed } from "./operands.ts";
 import { type Tree, type TreeSplit, visitInPreorder } from "./tree.ts";
@@ -105,9 +106,16 @@ class TestTable {
     if (index === undefined) {
       index = this.tests.length;
       known.set(key, index);
-      this.tests.push(this.newTest(split, own.operands));
+      const isLong = split.among !== undefined && split.among.length > MOST_TREE_CUTS;
+      this.tests.push(isLong ? this.newLookupTest(split) : this.newTest(split, own.operands));
     }
     return index;
+  }
+
+  /** For more codes than an operand takes. Its own operand is 1 for any of them, so the split stays one node. */
+  private newLookupTest(split: TreeSplit): TreeTest {
+    const pairs = Array.from(new Set(split.among), (code) => [code, 1] as const);
+    return this.newTest({ ...split, feature: lookup(split.feature, pairs, 0), among: [1] }, []);
   }
 
   /** An operand takes a limited number of cuts, or else of codes. A feature that needs more is an operand again. */

@@ -1,7 +1,6 @@
 // Decision trees as users write them, and what is wrong with one that is malformed.
 import { MungeError } from "@munge/base";
 import { quote, show, suggest } from "@munge/base/internal";
-import { MOST_TREE_CUTS } from "./forest.ts";
 import { type Expr, isExpr } from "./nodes.ts";
 
 /** A decision tree, as its root: a leaf, or a split with a tree on each side. */
@@ -19,7 +18,7 @@ export interface TreeSplit {
   readonly feature: Expr<"number">;
   /** A value that is less than this goes left. */
   readonly below?: number;
-  /** A value that is one of these, of which there may be 1,022, goes left. It suits the indices of levels. */
+  /** A value that is one of these goes left. It suits the indices of levels. */
   readonly among?: readonly number[];
   /** Where a missing value goes. */
   readonly missing: "left" | "right";
@@ -96,9 +95,7 @@ function faultOfSplit({ feature, below, among, missing }: TreeSplit): string | u
   if (below !== undefined) return 'a split may have "below" or "among", but not both.';
   if (!Array.isArray(among)) return mustBe("among", "a list", among);
   const bad = among.findIndex((code) => !Number.isFinite(code));
-  if (bad >= 0) return `"among" must hold finite numbers, not ${show(among[bad])}.`;
-  if (among.length <= MOST_TREE_CUTS) return undefined;
-  return `"among" may hold up to ${MOST_TREE_CUTS} numbers, not ${among.length}.`;
+  return bad < 0 ? undefined : `"among" must hold finite numbers, not ${show(among[bad])}.`;
 }
 
 function mustBe(field: string, wanted: string, value: unknown): string {
