@@ -74,7 +74,7 @@ def unpacked(text):
 
 def unpacked_forest(forest):
     """A forest of format 2, as format 1 has it."""
-    lists = {key: unpacked(text) for key, text in forest.items() if key != "base"}
+    lists = {key: unpacked(text) for key, text in forest.items() if key not in ("base", "covers")}
     tests = []
     for operand, flags in zip(lists["operands"], map(int, lists["flags"])):
         test = {"operand": int(operand), "missingLeft": bool(flags & 1)}

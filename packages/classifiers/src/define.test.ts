@@ -189,6 +189,8 @@ describe("treeSum", () => {
     [{ below: Infinity }, "a finite number"],
     [{ below: 1, among: [1] }, "not both"],
     [{ among: ["oak"] }, "finite numbers"],
+    [{ cover: -1 }, '"cover" must be a finite number that is not negative'],
+    [{ left: { value: 1, cover: "2" } }, 'trees[1].left, "cover" must be'],
   ])("says where a tree is malformed (%#)", (fields, words) => {
     const trees = [{ value: 0 }, stump(literal(1), fields)];
     expect(() => treeSum(trees)).toFailWith("BAD_ARGUMENT", words);

@@ -20,6 +20,12 @@ export interface Forest {
   readonly shape: Int32Array;
   /** The values of the leaves, in that order. */
   readonly leaves: Float64Array;
+  /** How much of the training data reached each node, in the order of `shape`. No score reads it. */
+  readonly covers?: Float64Array;
+}
+
+export function isCover(value: number): boolean {
+  return Number.isFinite(value) && value >= 0;
 }
 
 /** The values by which a forest splits one operand. */
@@ -59,7 +65,7 @@ export function faultOfForest(forest: Forest, operands: number): string | undefi
 }
 
 function findFault(forest: Forest, operands: number): string | undefined {
-  const { base, tests, shape, leaves } = forest;
+  const { base, tests, shape, leaves, covers } = forest;
   const isTest = ({ operand, below = 0, among = [] }: TreeTest) =>
     Number.isInteger(operand) &&
     operand >= 0 &&
@@ -72,6 +78,10 @@ function findFault(forest: Forest, operands: number): string | undefined {
     (hasCuts && hasCodes) || values.length > MOST_TREE_CUTS;
   if (splitValuesOf(forest, operands).some(breaksLimit)) {
     return `trees may test an operand by up to ${MOST_TREE_CUTS} cuts, or else codes`;
+  }
+
+  if (covers && !(covers.length === shape.length && covers.every(isCover))) {
+    return "a tree has a cover that is not valid";
   }
 
   // How many nodes the current tree still needs.

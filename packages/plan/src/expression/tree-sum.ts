@@ -27,9 +27,11 @@ export function treeSum(trees: Iterable<Tree>, intercept = 0): Expr<"number"> {
   const table = new TestTable();
   const shape = new GrowingArray(Int32Array);
   const leaves = new GrowingArray(Float64Array);
+  const covers = new GrowingArray(Float64Array);
   let index = 0;
   for (const tree of trees) {
     visitInPreorder(tree, index, (node) => {
+      if (node.cover !== undefined) covers.push(node.cover + 0);
       if ("value" in node) {
         shape.push(-1);
         // Adding 0 turns −0 into 0, as a model's file would.
@@ -40,11 +42,13 @@ export function treeSum(trees: Iterable<Tree>, intercept = 0): Expr<"number"> {
     });
     index++;
   }
+  const hasCovers = covers.length > 0 && covers.length === shape.length;
   const forest = {
     base: intercept + 0,
     tests: table.tests,
     shape: shape.toArray(),
     leaves: leaves.toArray(),
+    ...(hasCovers && { covers: covers.toArray() }),
   };
   return typed(makeNode({ kind: "trees", forest }, table.args));
 }
@@ -52,7 +56,7 @@ export function treeSum(trees: Iterable<Tree>, intercept = 0): Expr<"number"> {
 /** A list outside the heap. The nodes of a large forest are more than an `Array` can hold. */
 class GrowingArray<T extends Int32Array | Float64Array> {
   private items: T;
-  private length = 0;
+  length = 0;
 
   constructor(private readonly Type: new (length: number) => T) {
     this.items = new Type(64);

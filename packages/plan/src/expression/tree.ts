@@ -1,6 +1,7 @@
 // Decision trees as users write them, and what is wrong with one that is malformed.
 import { MungeError } from "@munge/base";
 import { quote, show, suggest } from "@munge/base/internal";
+import { isCover } from "./forest.ts";
 import { type Expr, isExpr } from "./nodes.ts";
 
 /** A decision tree, as its root: a leaf, or a split with a tree on each side. */
@@ -9,6 +10,7 @@ export type Tree = TreeLeaf | TreeSplit;
 /** A leaf of a tree. */
 export interface TreeLeaf {
   readonly value: number;
+  /** How much of the training data reached it: a count of rows, or a weight. It changes no score. */
   readonly cover?: number;
 }
 
@@ -24,6 +26,7 @@ export interface TreeSplit {
   readonly missing: "left" | "right";
   readonly left: Tree;
   readonly right: Tree;
+  /** As a leaf's. Covers are kept, for explanations, only if every node of every tree has one. */
   readonly cover?: number;
 }
 
@@ -75,6 +78,9 @@ function faultOfNode(node: Tree): string | undefined {
     if (fields.includes(field)) continue;
     if (isLeaf) return `a node with a "value" is a leaf, and cannot have ${quote(field)}.`;
     return `a split has no field ${quote(field)}. ${suggest(field, fields)}`;
+  }
+  if (node.cover !== undefined && !isCover(node.cover)) {
+    return mustBe("cover", "a finite number that is not negative", node.cover);
   }
   if (!isLeaf) return faultOfSplit(node);
   return Number.isFinite(node.value) ? undefined : mustBe("value", "a finite number", node.value);

@@ -1,5 +1,11 @@
 import type { Forest, TreeTest } from "../expression/forest.ts";
-import { countOfPacked, packNumbers, unpackNumbers } from "./numbers.ts";
+import {
+  countOfPacked,
+  type Precision,
+  packNumbers,
+  precisionOf,
+  unpackNumbers,
+} from "./numbers.ts";
 
 /** A forest as packed lists, for a file or a module. Each list has few distinct numbers, so it is short. */
 export interface PackedForest {
@@ -19,6 +25,13 @@ export interface PackedForest {
   /** For each split, the index of its test. */
   readonly splits: string;
   readonly leaves: string;
+  readonly covers?: PackedCovers;
+}
+
+/** For each node, its cover. These may all differ, but they are counts or float32 as a rule. */
+interface PackedCovers {
+  readonly precision: Precision;
+  readonly values: string;
 }
 
 const MISSING_LEFT = 1;
@@ -28,7 +41,7 @@ const HAS_CODES = 4;
 /** A test with every field, so that one which is added fails to compile until it is packed. */
 type WholeTest = { [K in keyof Required<TreeTest>]: TreeTest[K] };
 
-export function packForest({ base, tests, shape, leaves }: Forest): PackedForest {
+export function packForest({ base, tests, shape, leaves, covers }: Forest): PackedForest {
   const isSplit = new Uint8Array(shape.length);
   const splits = new Int32Array(shape.length);
   let splitCount = 0;
@@ -48,7 +61,13 @@ export function packForest({ base, tests, shape, leaves }: Forest): PackedForest
     isSplit: packNumbers(isSplit),
     splits: packNumbers(splits.subarray(0, splitCount)),
     leaves: packNumbers(leaves),
+    ...(covers && { covers: packCovers(covers) }),
   };
+}
+
+function packCovers(covers: Float64Array): PackedCovers {
+  const precision = precisionOf(covers);
+  return { precision, values: packNumbers(covers, precision) };
 }
 
 function flagsOf({ missingLeft, below, among }: TreeTest): number {
@@ -92,7 +111,10 @@ export function unpackForest(packed: PackedForest): Forest {
     split++;
   }
   const leaves = unpackNumbers(packed.leaves, Float64Array, shape.length - splitCount);
-  return { base: packed.base, tests: unpackTests(packed), shape, leaves };
+  const forest = { base: packed.base, tests: unpackTests(packed), shape, leaves };
+  if (!packed.covers) return forest;
+  const { values, precision } = packed.covers;
+  return { ...forest, covers: unpackNumbers(values, Float64Array, shape.length, precision) };
 }
 
 function unpackTests(packed: PackedForest): TreeTest[] {

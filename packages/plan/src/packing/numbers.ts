@@ -1,6 +1,7 @@
 // A long list of numbers as short text, with every bit kept. In order, its bits are: the count of items
 // and the count of entries, in 32 bits each; the entries, as doubles; and where there are fewer entries
-// than items, each item's place among them, in as few bits as the last place needs.
+// than items, each item's place among them, in as few bits as the last place needs. Where
+// a list says so beside its text, the entries are float32 instead.
 import { MungeError } from "@munge/base";
 import { BitReader, BitWriter, charactersFor } from "./bits.ts";
 import { dictionaryOf } from "./distinct.ts";
@@ -8,39 +9,51 @@ import { dictionaryOf } from "./distinct.ts";
 /** Just under the longest string that V8 can make. */
 export const MOST_TEXT_LENGTH = 500 * 2 ** 20;
 
+/** The bits of each entry. */
+export type Precision = 32 | 64;
+
+/** The least precision that keeps every bit of these numbers. */
+export function precisionOf(values: Float64Array): Precision {
+  return values.every((value) => Math.fround(value) === value) ? 32 : 64;
+}
+
 function placeWidth(entries: number): number {
   return entries <= 2 ? 1 : 32 - Math.clz32(entries - 1);
 }
 
-function bitsFor(items: number, entries: number): number {
-  return 64 + 64 * entries + (entries < items ? items * placeWidth(entries) : 0);
+function bitsFor(items: number, entries: number, precision: Precision): number {
+  return 64 + precision * entries + (entries < items ? items * placeWidth(entries) : 0);
 }
 
 /** The length of the text for a list with this many items, and this many distinct ones. */
-export function packedLength(items: number, distinct: number): number {
-  return charactersFor(Math.min(bitsFor(items, distinct), bitsFor(items, items)));
+export function packedLength(items: number, distinct: number, precision: Precision = 64): number {
+  return charactersFor(
+    Math.min(bitsFor(items, distinct, precision), bitsFor(items, items, precision)),
+  );
 }
 
-export function packNumbers(values: ArrayLike<number>): string {
+export function packNumbers(values: ArrayLike<number>, precision: Precision = 64): string {
   const { length } = values;
   const dictionary = dictionaryOf(values);
   const distinct = dictionary.entries.length;
-  if (packedLength(length, distinct) > MOST_TEXT_LENGTH) {
-    const size = Math.ceil(packedLength(length, distinct) / 2 ** 20);
+  const textLength = packedLength(length, distinct, precision);
+  if (textLength > MOST_TEXT_LENGTH) {
+    const size = Math.ceil(textLength / 2 ** 20);
     const problem = `the model has a list of ${length.toLocaleString("en")} numbers that takes ${size} MiB, and a model file or a module may have up to ${MOST_TEXT_LENGTH / 2 ** 20} MiB. Train a smaller model.`;
     throw new MungeError("LIMIT_EXCEEDED", problem);
   }
-  const usesPlaces = bitsFor(length, distinct) < bitsFor(length, length);
+  const usesPlaces = bitsFor(length, distinct, precision) < bitsFor(length, length, precision);
   const entries = usesPlaces ? dictionary.entries : values;
 
-  const bits = new BitWriter(bitsFor(length, entries.length));
+  const bits = new BitWriter(bitsFor(length, entries.length, precision));
   bits.write(length, 32);
   bits.write(entries.length, 32);
-  const double = new DataView(new ArrayBuffer(8));
+  const entry = new DataView(new ArrayBuffer(8));
   for (let i = 0; i < entries.length; i++) {
-    double.setFloat64(0, entries[i]);
-    bits.write(double.getUint32(0), 32);
-    bits.write(double.getUint32(4), 32);
+    if (precision === 32) entry.setFloat32(0, entries[i]);
+    else entry.setFloat64(0, entries[i]);
+    bits.write(entry.getUint32(0), 32);
+    if (precision === 64) bits.write(entry.getUint32(4), 32);
   }
   const width = placeWidth(entries.length);
   if (usesPlaces) for (let i = 0; i < length; i++) bits.write(dictionary.places[i], width);
@@ -57,21 +70,22 @@ export function unpackNumbers<T extends Uint8Array | Int32Array | Float64Array>(
   text: string,
   Type: new (length: number) => T,
   length = countOfPacked(text),
+  precision: Precision = 64,
 ): T {
   const bits = new BitReader(text);
   const items = bits.read(32);
   const size = bits.read(32);
   const fits = items === length && size <= items;
-  if (!fits || text.length !== charactersFor(bitsFor(items, size))) {
+  if (!fits || text.length !== charactersFor(bitsFor(items, size, precision))) {
     throw new Error("a packed list has the wrong length");
   }
 
   const entries = new Type(size);
-  const double = new DataView(new ArrayBuffer(8));
+  const entry = new DataView(new ArrayBuffer(8));
   for (let i = 0; i < size; i++) {
-    double.setUint32(0, bits.read(32));
-    double.setUint32(4, bits.read(32));
-    const value = double.getFloat64(0);
+    entry.setUint32(0, bits.read(32));
+    if (precision === 64) entry.setUint32(4, bits.read(32));
+    const value = precision === 32 ? entry.getFloat32(0) : entry.getFloat64(0);
     entries[i] = value;
     if (entries[i] !== value || !Number.isFinite(value)) {
       throw new Error(`a packed list cannot hold ${value}`);

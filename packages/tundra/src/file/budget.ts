@@ -6,6 +6,7 @@ export const LIMITS = {
   bytes: [Packed.MOST_TEXT_LENGTH, "bytes"],
   entries: [20_000_000, "columns and levels over all its steps"],
   nodes: [400_000_000, "nodes of trees"],
+  covers: [100_000_000, "nodes of trees with covers"],
   tests: [10_000_000, "distinct splits of trees"],
   numbers: [100_000_000, "numbers in support vectors, or levels in splits"],
 } as const;

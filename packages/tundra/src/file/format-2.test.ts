@@ -31,6 +31,14 @@ test("the group and the time read back", () => {
   expect(load("logistic-time").pipeline.roles.time).toBe("at");
 });
 
+test("covers read back, as float32 and as doubles", () => {
+  const [sum] = load("covers").output.expression.scores;
+  expect(sum.args.map(({ forest }) => [...forest.covers])).toEqual([
+    [10, 2.5, 7.5],
+    [0.3, 0.1, 0.2],
+  ]);
+});
+
 test("the finer profile sees a change within one decile", () => {
   const rows = (x) => Array.from({ length: 200 }, (_, i) => ({ x: x(i), tree: "oak" }));
   const hasDrifted = (x) =>

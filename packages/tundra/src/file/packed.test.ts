@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
-import { randomForest } from "@munge/classifiers";
+import { defineClassifier, randomForest } from "@munge/classifiers";
+import { treeSum } from "@munge/plan";
 import { Packed } from "@munge/plan/internal";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { deserialize, serialize, toModule, tundraContainer } from "../index.ts";
@@ -52,6 +53,61 @@ test("a forest that is too large is refused with its size and a remedy", () => {
   const stump = { base: 0, tests: [], shape: Int32Array.of(-1), leaves: Float64Array.of(1) };
   const write = () => FOREST.write(stump, { budget });
   expect(write).toFailWith("LIMIT_EXCEEDED", "400,000,001", 'fewer "trees"');
+});
+
+/** A model of 1,000 stumps, whose nodes have these covers in preorder. */
+function withCovers(coverAt) {
+  const stumps = (feature) =>
+    Array.from({ length: 1000 }, (_, i) => ({
+      feature,
+      below: 0,
+      missing: "left",
+      cover: coverAt(3 * i),
+      left: { value: 1, cover: coverAt(3 * i + 1) },
+      right: { value: 2, cover: coverAt(3 * i + 2) },
+    }));
+  const fit = ({ features }) => ({ scores: [treeSum(stumps(features[0].expression))] });
+  return tundraContainer(defineClassifier({ keyword: "stumps", fit })).train(rows.slice(0, 5));
+}
+const coversOf = (text) => deserialize(text).output.expression.scores[0].forest.covers;
+const uncovered = await withCovers(() => undefined);
+
+// Base 64 takes four characters for three bytes.
+test.each([
+  ["counts", (i) => i % 200, 1.3],
+  ["float32", (i) => Math.fround(Math.sqrt(i)), 4.1],
+  ["doubles", Math.sqrt, 8.1],
+])(
+  "covers that are %s are saved with every bit, and left out of a module",
+  async (_, coverAt, bytes) => {
+    const covered = await withCovers(coverAt);
+    const text = serialize(covered);
+    expect([...coversOf(text)]).toEqual(Array.from({ length: 3000 }, (_, i) => coverAt(i)));
+    expect((text.length - serialize(uncovered).length) / 3000).toBeLessThan((bytes * 4) / 3);
+    expect(toModule(covered).js).toBe(toModule(uncovered).js);
+  },
+);
+
+test("covers are kept only if every node has one", async () => {
+  const text = serialize(await withCovers((i) => (i === 7 ? undefined : 1)));
+  expect(text).toBe(serialize(uncovered));
+});
+
+test.each([
+  [[1, 2], "wrong length"],
+  [Array(3000).fill(-1), "a cover that is not valid"],
+])("a file whose covers are wrong is refused (%#)", (covers, words) => {
+  const saved = JSON.parse(serialize(uncovered)).model;
+  treesIn(saved).forest.covers = { precision: 64, values: Packed.numbers.pack(covers) };
+  expect(() => deserialize(wrap(saved))).toFailWith("BAD_MODEL_FILE", words);
+});
+
+test("covers past the limit are refused before they are unpacked", () => {
+  const saved = JSON.parse(TEXT).model;
+  // It says that it has 2 ** 27 nodes.
+  const change = { isSplit: "CAAAAAAAAAA", covers: { precision: 32, values: "" } };
+  Object.assign(treesIn(saved).forest, change);
+  expect(() => deserialize(wrap(saved))).toFailWith("LIMIT_EXCEEDED", "with covers");
 });
 
 const format1 = (name) => {

@@ -21,6 +21,7 @@ const PACKED_FOREST = v.strictObject({
   isSplit: v.string(),
   splits: v.string(),
   leaves: v.string(),
+  covers: v.optional(v.strictObject({ precision: v.picklist([32, 64]), values: v.string() })),
 } satisfies Record<keyof PackedForest, v.GenericSchema>);
 
 export const FOREST: Codec<Forest> = codec(
@@ -38,8 +39,11 @@ export const FOREST: Codec<Forest> = codec(
 
 function spendOnForest(packed: PackedForest, budget: Budget, remedy?: string): void {
   const { nodes, tests, codes } = Packed.forest.counts(packed);
-  const length = Object.values(packed).reduce((sum, part) => sum + String(part).length, 0);
+  const { covers, ...others } = packed;
+  const parts = [...Object.values(others), covers?.values ?? ""];
+  const length = parts.reduce<number>((sum, part) => sum + String(part).length, 0);
   budget.spend(nodes, "nodes", remedy);
+  if (covers) budget.spend(nodes, "covers", remedy);
   budget.spend(tests, "tests", remedy);
   budget.spend(codes, "numbers", remedy);
   budget.spend(length, "bytes", remedy);

@@ -53,8 +53,9 @@ const data: Writer<unknown> = (value, { userCode }) =>
 const packed: Writer<readonly number[]> = (values, context) =>
   `${context.runtime("unpackNumbers")}(${context.packed(packNumbers(values))}, Float64Array)`;
 
+/** A module only scores, so it has no use for covers. */
 const forest: Writer<Forest> = (value, context) => {
-  const { base, ...lists } = packForest(value);
+  const { base, covers: _, ...lists } = packForest({ ...value, covers: undefined });
   const fields = Object.entries(lists).map(([key, text]) => `${key}: ${context.packed(text)}`);
   return `${context.runtime("unpackForest")}({ base: ${base}, ${fields.join(", ")} })`;
 };
