@@ -1,4 +1,5 @@
 import type { Vocabulary } from "../text/term-vector.ts";
+import { copyTokenizer } from "../text/tokens.ts";
 import type { Expr, Node } from "./nodes.ts";
 import { type Operand, toNode, typed } from "./operands.ts";
 import { makeNode } from "./typing.ts";
@@ -22,8 +23,14 @@ import { makeNode } from "./typing.ts";
  * ```
  */
 export function termValues(x: Operand<"string">, vocabulary: Vocabulary): Expr<"number">[] {
-  const { unit, ngrams, terms, weights } = vocabulary;
-  const own: Vocabulary = { unit, ngrams: [...ngrams], terms: [...terms], weights: [...weights] };
+  const { terms, weights, counts, norm } = vocabulary;
+  const own: Vocabulary = {
+    ...copyTokenizer(vocabulary),
+    terms: [...terms],
+    weights: [...weights],
+    ...(counts && { counts }),
+    ...(norm && { norm }),
+  };
   const vector = makeNode({ kind: "terms", vocabulary: own }, [toNode(x, "string")]);
   return terms.map((_, index) => typed(makeNode({ kind: "term", index }, [vector])));
 }

@@ -181,15 +181,14 @@ const RULES: { [K in Kind]: Rule<K> } = {
   terms({ kind, vocabulary }, args) {
     expectTypes(kind, args, ["string"]);
     checkTokenizer(vocabulary);
-    const { terms, weights } = vocabulary;
+    const { terms, weights, counts, norm } = vocabulary;
+    checkChoice("counts", counts, [undefined, "log", "binary"]);
+    checkChoice("norm", norm, [undefined, "l1", "none"]);
     insist(
       terms.length > 0 && new Set(terms).size === terms.length,
       "terms must be some, and distinct",
     );
-    insist(
-      terms.every((term) => fits(term, "string") && !term.includes("\0")),
-      "a term must be text",
-    );
+    insist(terms.every(isTerm), "a term must be text");
     const isWeight = (weight: number) => weight >= 1e-100 && weight <= 1e100;
     insist(
       weights.length === terms.length && weights.every(isWeight),
@@ -280,7 +279,12 @@ function bundleIn<K extends Kind>(args: readonly Node[], kind: K): Node<K> {
   return args[0] as Node<K>;
 }
 
-export function checkTokenizer({ unit, ngrams }: Tokenizer): void {
+function isTerm(term: string): boolean {
+  return typeof term === "string" && term !== "" && !term.includes("\0");
+}
+
+export function checkTokenizer({ unit, ngrams, stopWords = [] }: Tokenizer): void {
+  insist(stopWords.every(isTerm), "a stop word must be text");
   checkChoice("unit", unit, ["word", "character"]);
   const [fewest, most] = ngrams;
   const valid =

@@ -2,7 +2,7 @@ import { checkOption, MungeError, type ValueOf, type ValueType } from "@munge/ba
 import { show } from "@munge/base/internal";
 import { type Expr, isExpr, type Node } from "../expression/nodes.ts";
 import { checkTokenizer, expectTypes } from "../expression/typing.ts";
-import type { Tokenizer } from "../text/tokens.ts";
+import { copyTokenizer, type Tokenizer } from "../text/tokens.ts";
 
 const SUMMARY = Symbol.for("munge.summary");
 
@@ -135,15 +135,15 @@ export function levelCounts<T extends ValueType>(x: Expr<T>): Summary<LevelCount
  */
 export function termCounts(
   x: Expr<"string">,
-  { unit, ngrams }: Tokenizer,
+  tokenizer: Tokenizer,
   options: { readonly most: number; readonly minCount?: number },
 ): Summary<LevelCount<string>[]> {
   const { most, minCount = 1 } = options;
-  checkTokenizer({ unit, ngrams });
+  checkTokenizer(tokenizer);
   for (const [name, count] of Object.entries({ most, minCount })) {
     checkOption(name, count, Number.isInteger(count) && count >= 1 && count < 2 ** 31, "a count");
   }
-  return ask("termCounts", [x], ["string"], { tokenizer: { unit, ngrams }, most, minCount });
+  return ask("termCounts", [x], ["string"], { tokenizer: copyTokenizer(tokenizer), most, minCount });
 }
 
 /** The mean of `x` for each level of `group`, in the order of `levelCounts`. */

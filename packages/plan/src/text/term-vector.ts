@@ -4,6 +4,10 @@ import { type Tokenizer, tokenize } from "./tokens.ts";
 export interface Vocabulary extends Tokenizer {
   readonly terms: readonly string[];
   readonly weights: readonly number[];
+  /** Takes `1 + log(count)`, or 1, in place of each count. */
+  readonly counts?: "log" | "binary";
+  /** Scales a text's values so that they add up to 1, and not their squares; or does not scale them. */
+  readonly norm?: "l1" | "none";
 }
 
 /** The terms of one text at a time: each one's count times its weight, scaled to a length of 1. */
@@ -30,12 +34,15 @@ export class TermVector {
       if (values[index] === 0) found.push(index);
       values[index]++;
     }
-    let squares = 0;
+    const { counts, weights, norm: kind } = vocabulary;
+    let total = 0;
     for (const index of found) {
-      values[index] *= vocabulary.weights[index];
-      squares += values[index] * values[index];
+      if (counts) values[index] = counts === "log" ? 1 + Math.log(values[index]) : 1;
+      values[index] *= weights[index];
+      total += kind ? values[index] : values[index] * values[index];
     }
-    const norm = Math.sqrt(squares);
+    if (kind === "none") return this;
+    const norm = kind ? total : Math.sqrt(total);
     for (const index of found) values[index] /= norm;
     return this;
   }

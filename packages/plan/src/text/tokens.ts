@@ -7,20 +7,41 @@ export interface Tokenizer {
   readonly unit: "word" | "character";
   /** The fewest and the most units in a term. */
   readonly ngrams: readonly [fewest: number, most: number];
+  /** Makes words of Unicode's letters and numbers and `_` alone, as Python's `\w` does. */
+  readonly alphanumeric?: boolean;
+  /** Words that are left out, before terms are made of the rest. */
+  readonly stopWords?: readonly string[];
 }
 
 /**
  * The code points that are not part of a word: white space, punctuation, symbols and emoji. They are given
  * by their blocks, so that no version of Unicode matters.
  */
-export const WORD_CHARACTER =
+const WORD_CHARACTER =
   "[^\\0-/:-@\\[-^`{-\\xa9\\xab-\\xb4\\xb6-\\xb9\\xbb-\\xbf×÷\\u060c\\u061b\\u061f\\u06d4\\u0964\\u0965\\u1680\\u2000-\\u2bff\\u2e00-\\u2e7f\\u3000-\\u3004\\u3008-\\u3020\\ufe00-\\ufe6f\\ufeff-\\uff0f\\uff1a-\\uff20\\uff3b-\\uff40\\uff5b-\\uff65\\ufffd\\u{1f000}-\\u{1faff}]";
 
 /** The fewest code points in a word, for each unit. */
 export const SHORTEST_WORD = { word: 2, character: 1 };
 
-const WORDS = /* @__PURE__ */ new RegExp(`${WORD_CHARACTER}{${SHORTEST_WORD.word},}`, "gu");
-const ALL_WORDS = /* @__PURE__ */ new RegExp(`${WORD_CHARACTER}+`, "gu");
+/** The pattern of one code point of a word. */
+export function wordCharacter({ alphanumeric }: Tokenizer): string {
+  return alphanumeric ? "[\\p{L}\\p{N}_]" : WORD_CHARACTER;
+}
+
+const wordPatterns: RegExp[] = [];
+const stopSets = /* @__PURE__ */ new WeakMap<readonly string[], ReadonlySet<string>>();
+
+function wordsOf(text: string, tokenizer: Tokenizer): string[] {
+  const { unit, alphanumeric, stopWords } = tokenizer;
+  const shortest = SHORTEST_WORD[unit];
+  const slot = 2 * shortest + (alphanumeric ? 1 : 0);
+  wordPatterns[slot] ??= new RegExp(`${wordCharacter(tokenizer)}{${shortest},}`, "gu");
+  const words = text.match(wordPatterns[slot]) ?? [];
+  if (!stopWords) return words;
+  const stop = stopSets.get(stopWords) ?? new Set(stopWords);
+  stopSets.set(stopWords, stop);
+  return words.filter((word) => !stop.has(word));
+}
 
 /**
  * The terms of a text, as `termCounts` and `termValues` find them. Case is kept.
@@ -32,8 +53,10 @@ const ALL_WORDS = /* @__PURE__ */ new RegExp(`${WORD_CHARACTER}+`, "gu");
  * tokenize("Dr.", { unit: "character", ngrams: [3, 3] }); // → [" Dr", "Dr "]
  * ```
  */
-export function tokenize(text: string, { unit, ngrams: [fewest, most] }: Tokenizer): string[] {
-  const words = text.match(unit === "word" ? WORDS : ALL_WORDS) ?? [];
+export function tokenize(text: string, tokenizer: Tokenizer): string[] {
+  const { unit, ngrams } = tokenizer;
+  const [fewest, most] = ngrams;
+  const words = wordsOf(text, tokenizer);
   if (words.length === 0 || (unit === "word" && most === 1)) return words;
   const units = unit === "word" ? words : Array.from(` ${words.join(" ")} `);
   const between = unit === "word" ? " " : "";
@@ -46,4 +69,14 @@ export function tokenize(text: string, { unit, ngrams: [fewest, most] }: Tokeniz
     }
   }
   return terms;
+}
+
+/** A copy of a tokenizer's own fields. */
+export function copyTokenizer({ unit, ngrams, alphanumeric, stopWords }: Tokenizer): Tokenizer {
+  return {
+    unit,
+    ngrams: [...ngrams],
+    ...(alphanumeric && { alphanumeric }),
+    ...(stopWords && stopWords.length > 0 && { stopWords: [...stopWords] }),
+  };
 }

@@ -18,6 +18,7 @@ export function duckdbLists(text: Dialect["text"], types: Dialect["types"]): Lis
     range: (count) => `generate_series(1, ${count})`,
     map,
     sum: (list, forItem) => `coalesce(list_sum(${map(list, forItem)}), 0)`,
+    filter: (list, condition) => `list_filter(${list}, lambda item: ${condition("item")})`,
     sorted: (list) => `list_sort(list_filter(${list}, lambda kept: kept IS NOT NULL))`,
     spaced: (list) => `array_to_string(${list}, ' ')`,
     concat: (first, second) => `list_concat(${first}, ${second})`,

@@ -17,6 +17,8 @@ export interface Lists {
   /** The integers from 1 to `count`, which may be below 1. */
   range(count: string): string;
   map(list: string, forItem: ForItem): string;
+  /** The items for which a condition holds, in their order. */
+  filter(list: string, condition: (item: string) => string): string;
   /** A sum of doubles, which is 0 for no items. */
   sum(list: string, forItem: ForItem): string;
   /** The items that are not null, in ascending order. */

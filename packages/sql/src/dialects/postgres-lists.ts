@@ -21,6 +21,8 @@ export function postgresLists(text: Dialect["text"], types: Dialect["types"]): L
       `ARRAY(SELECT ${forItem("item", "place")} FROM ${itemsOf(list)} ORDER BY place)`,
     sum: (list, forItem) =>
       `(SELECT coalesce(sum(${forItem("item", "place")}), 0) FROM ${itemsOf(list)})`,
+    filter: (list, condition) =>
+      `ARRAY(SELECT item FROM ${itemsOf(list)} WHERE ${condition("item")} ORDER BY place)`,
     sorted: (list) =>
       `ARRAY(SELECT kept FROM unnest(${list}) AS kept WHERE kept IS NOT NULL ORDER BY kept)`,
     spaced: (list) => `array_to_string(${list}, ' ')`,

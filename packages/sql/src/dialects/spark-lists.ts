@@ -50,6 +50,7 @@ export function sparkLists(types: Dialect["types"]): Lists {
     range: (count) => `transform(array_repeat(0, ${count}), (unused, n) -> n + 1)`,
     map,
     sum: (list, forItem) => `aggregate(${map(list, forItem)}, 0D, (total, part) -> total + part)`,
+    filter: (list, condition) => `filter(${list}, item -> ${condition("item")})`,
     sorted: (list) => `sort_array(filter(${list}, kept -> kept IS NOT NULL))`,
     spaced: (list) => `array_join(${list}, ' ')`,
     concat: (first, second) => `concat(${first}, ${second})`,

@@ -4,10 +4,14 @@ import { classOf, rangesMatching } from "./code-points.ts";
 import type { Emitter, Translation } from "./emitter.ts";
 
 /** The list of a text's terms, as `tokenize` gives it. */
-export function tokensSql(x: string, { unit, ngrams }: Tokenizer, emit: Emitter): string {
+export function tokensSql(x: string, tokenizer: Tokenizer, emit: Emitter): string {
+  const { unit, ngrams, stopWords } = tokenizer;
   const { lists, text } = emit.dialect;
-  const word = `${classOf(rangesMatching(Text.WORD_CHARACTER, "u"))}{${Text.SHORTEST_WORD[unit]},}`;
-  const words = lists.matches(`coalesce(${x}, '')`, text(word));
+  const word = `${classOf(rangesMatching(Text.wordCharacter(tokenizer), "u"))}{${Text.SHORTEST_WORD[unit]},}`;
+  const found = lists.matches(`coalesce(${x}, '')`, text(word));
+  const words = stopWords
+    ? lists.filter(found, (each) => `${lists.placeAmong(each, [...new Set(stopWords)])} IS NULL`)
+    : found;
   const [units] = emit.share(unit === "word" ? words : `' ' || ${lists.spaced(words)} || ' '`);
 
   function runsOf(size: number): string {
@@ -32,7 +36,7 @@ export function tokensSql(x: string, { unit, ngrams }: Tokenizer, emit: Emitter)
 const [PLACES, VALUES, NORM] = [0, 1, 2];
 
 const terms: Translation<"terms"> = ({ vocabulary }, [x], emit) => {
-  const { lists } = emit.dialect;
+  const { lists, types } = emit.dialect;
   const [tokens] = emit.share(tokensSql(x, vocabulary, emit));
   const [all] = emit.share(
     lists.sorted(lists.map(tokens, (token) => lists.placeAmong(token, vocabulary.terms))),
@@ -44,15 +48,20 @@ const terms: Translation<"terms"> = ({ vocabulary }, [x], emit) => {
   const weights = lists.constant(vocabulary.weights, "number");
   const weighted = (end: string, place: string) => {
     const before = `CASE WHEN ${place} > 1 THEN ${lists.at(ends, `${place} - 1`)} ELSE 0 END`;
-    return `(${end} - ${before}) * ${lists.at(weights, lists.at(all, end))}`;
+    const count = `(${end} - ${before})`;
+    const counted = { log: `(1 + ln(CAST(${count} AS ${types.number})))`, binary: "1", plain: count };
+    return `${counted[vocabulary.counts ?? "plain"]} * ${lists.at(weights, lists.at(all, end))}`;
   };
   const [places, values] = emit.share(
     lists.map(ends, (end) => lists.at(all, end)),
     lists.map(ends, weighted),
   );
-  const [norm] = emit.share(
-    `NULLIF(sqrt(${lists.sum(values, (value) => `${value} * ${value}`)}), 0)`,
-  );
+  const norms = {
+    l2: `NULLIF(sqrt(${lists.sum(values, (value) => `${value} * ${value}`)}), 0)`,
+    l1: `NULLIF(${lists.sum(values, (value) => value)}, 0)`,
+    none: `CAST(1 AS ${types.number})`,
+  };
+  const [norm] = emit.share(norms[vocabulary.norm ?? "l2"]);
   return emit.provide(places, values, norm);
 };
 

@@ -44,8 +44,12 @@ const RADIAL_BASIS = record<Node<"radialSum">["basis"]>({
 const VOCABULARY = record<Vocabulary>({
   unit: asIs(v.picklist(["word", "character"])),
   ngrams: asIs<Vocabulary["ngrams"]>(v.strictTuple([INDEX, INDEX])),
+  alphanumeric: optional(asIs<boolean>(v.boolean())),
+  stopWords: optional(texts),
   terms: texts,
   weights: finiteList,
+  counts: optional(asIs(v.picklist(["log", "binary"]))),
+  norm: optional(asIs(v.picklist(["l1", "none"]))),
 });
 
 type Table = Node<"join">["table"];
