@@ -1,17 +1,14 @@
 import type { Tree, TreeLeaf, TreeSplit } from "@munge/plan";
 import { insist } from "./refusals.ts";
 
-/** A split as a file has it, with the numbers of its children. A cut of `Infinity` is no cut. */
+/** A split as a file has it, with the numbers of its children. Its cut may be infinite. */
 export interface NumberedSplit extends Omit<TreeSplit, "left" | "right"> {
   readonly left: number;
   readonly right: number;
 }
 
 /** The tree whose root is node 0 of `count`. It may have any depth, and no node may be reached twice. */
-export function nestTree(
-  count: number,
-  nodeAt: (index: number) => TreeLeaf | NumberedSplit,
-): Tree {
+export function nestTree(count: number, nodeAt: (index: number) => TreeLeaf | NumberedSplit): Tree {
   const isReached = new Uint8Array(count);
   const preorder: (TreeLeaf | NumberedSplit)[] = [];
   const pending = [0];
@@ -32,8 +29,14 @@ export function nestTree(
     }
     const left = subtrees.pop() as Tree;
     const right = subtrees.pop() as Tree;
-    const below = node.below === Number.POSITIVE_INFINITY ? undefined : node.below;
-    subtrees.push({ ...node, below, left, right });
+    subtrees.push({ ...withFiniteCut(node), left, right });
   }
   return subtrees[0];
+}
+
+/** Every value that is present goes left of `Infinity`, and none goes left of `-Infinity`. */
+function withFiniteCut(split: NumberedSplit): NumberedSplit {
+  if (split.below === Number.POSITIVE_INFINITY) return { ...split, below: undefined };
+  if (split.below === Number.NEGATIVE_INFINITY) return { ...split, below: undefined, among: [] };
+  return split;
 }

@@ -5,7 +5,7 @@ const bits = new DataView(new ArrayBuffer(8));
 /** The cut for `x <= threshold`: the next double. */
 export function cutAtMost(threshold: number): number {
   if (threshold === 0) return Number.MIN_VALUE;
-  if (!Number.isFinite(threshold)) return threshold;
+  if (!(threshold < Number.POSITIVE_INFINITY)) return threshold;
   bits.setFloat64(0, threshold);
   bits.setBigInt64(0, bits.getBigInt64(0) + (threshold > 0 ? 1n : -1n));
   return bits.getFloat64(0);
@@ -14,17 +14,18 @@ export function cutAtMost(threshold: number): number {
 /** The cut for `fround(x) < fround(threshold)`: the least double that rounds to the threshold. */
 export function cutBelowFloat32(threshold: number): number {
   const upper = Math.fround(threshold);
-  if (!Number.isFinite(upper)) return upper;
+  if (!(upper > Number.NEGATIVE_INFINITY)) return upper;
   const lower = nextFloat32(upper, -1);
-  const middle = (upper + Math.max(lower, -(2 ** 128))) / 2;
+  // Rounding takes an infinity for the power of two that comes after the largest float32.
+  const middle = (Math.min(upper, 2 ** 128) + Math.max(lower, -(2 ** 128))) / 2;
   // A tie rounds to whichever of the two is even.
   return Math.fround(middle) === upper ? middle : cutAtMost(middle);
 }
 
 /** The cut for `fround(x) <= threshold`, where the threshold is a double. */
 export function cutAtMostFloat32(threshold: number): number {
+  if (!(threshold < Number.POSITIVE_INFINITY)) return threshold;
   const nearest = Math.fround(threshold);
-  if (!Number.isFinite(nearest)) return nearest;
   return cutBelowFloat32(nearest > threshold ? nearest : nextFloat32(nearest, 1));
 }
 
