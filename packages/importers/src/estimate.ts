@@ -1,14 +1,5 @@
 // What a model computes from its features, and the links from its margins to that.
-import {
-  add,
-  divide,
-  type Expr,
-  exp,
-  greatest,
-  negate,
-  subtract,
-  weightedSum,
-} from "@munge/plan";
+import { add, divide, type Expr, exp, greatest, negate, subtract, weightedSum } from "@munge/plan";
 
 export type Numeric = Expr<"number">;
 

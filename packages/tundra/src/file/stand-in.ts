@@ -1,7 +1,9 @@
+// Containers that were not trained by their own `train`.
 import { Role } from "@munge/base/internal";
 import { Pipeline } from "@munge/munge/internal";
 import type { ContainerFields } from "../classifier.ts";
 import { TundraContainer } from "../container.ts";
+import { type ModelExpression, predictByExpression } from "../scoring/scorer.ts";
 
 const NO_STEPS = { steps: [], output: [], roles: Role.DEFAULTS, absent: "error" } as const;
 
@@ -21,4 +23,13 @@ export function standIn(
     serializer: isPlain && serializer ? { read: serializer.read, write: () => null } : undefined,
   };
   return new TundraContainer(saved, { pipeline, args: {}, output: () => null });
+}
+
+export function withExpression<Output extends { readonly expression: ModelExpression }>(
+  keyword: string,
+  pipeline: Pipeline,
+  output: Output,
+): TundraContainer<Output> {
+  const trained = { pipeline, args: {}, output: () => output };
+  return new TundraContainer<Output>({ keyword, predict: predictByExpression }, trained);
 }
