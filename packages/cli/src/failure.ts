@@ -16,6 +16,10 @@ const ADVICE = [
   ["{ timestamps: true }", "the option timestamps (--timestamps)"],
   ['{ sheet: "…" }', "the option sheet (--sheet)"],
   ['{ dateFormat: "…" }', "the option dateFormat (--date-format)"],
+  ["{ categories }", "--categories"],
+  ["{ features }", "--features"],
+  ["{ iterations }", "--iterations"],
+  ["{ missing }", "--missing-value"],
 ];
 
 /** The message of an error or a warning, with flags in place of the library's options. */

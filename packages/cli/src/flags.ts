@@ -21,6 +21,11 @@ export function numeric(
     });
 }
 
+/** A flag that takes a list, with commas between its items. */
+export function listed(flags: string, help: string): Option {
+  return flag(flags, help).argParser((text) => text.split(","));
+}
+
 /** Whether each format can be printed. The adapters are not loaded to ask, so that help is quick. */
 const IS_TEXT: Record<TableFormat, boolean> = {
   csv: true,
@@ -61,9 +66,7 @@ export const READING = [
   flag("--escape <character>", "what comes before a quote within quotes").choices(['"', "\\"]),
   flag("--decimal <mark>", "the decimal mark").choices([".", ","]),
   flag("--date-format <format>", "such as DD/MM/YYYY"),
-  flag("--missing <tokens>", "what means missing, separated by commas").argParser((text) =>
-    text.split(","),
-  ),
+  listed("--missing <tokens>", "what means missing, separated by commas"),
   numeric("--skip <lines>", "how many lines come before the header"),
   flag("--header", "the first row names the columns, though it looks like data"),
   flag("--no-header", "the first row is data, in column1, column2 and so on"),

@@ -72,7 +72,7 @@ function needsEveryColumn(model: TundraContainer): boolean {
   return hasTableStep || model.state().hooks.named("predictPreMunge").length > 0;
 }
 
-function readOptions(flags: ReadFlags): ReadOptions {
+export function readOptions(flags: ReadFlags): ReadOptions {
   const { inputFormat, encoding, delimiter, decimal, dateFormat, missing, skip, sheet } = flags;
   return {
     format: inputFormat,
