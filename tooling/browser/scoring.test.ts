@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gbm } from "@munge/classifiers";
 import { imputer, newVariable } from "@munge/mungebits-stdlib";
@@ -5,6 +6,7 @@ import { serialize, toModule, tundraContainer } from "@munge/tundra";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { folderWith, penguins, ROOT, startCommand } from "#testing";
+import { importedPipeline, SAVED_PIPELINES } from "../testing/pipelines.ts";
 import { newPage, serveFiles } from "./chromium.ts";
 
 const birds = penguins.filter("d => d.mass > 0");
@@ -23,6 +25,11 @@ async function titleFrom(files) {
   return Number(await page.title());
 }
 
+function bundled(contents) {
+  const stdin = { contents, resolveDir: join(ROOT, "tooling") };
+  return buildSync({ stdin, bundle: true, format: "esm", write: false }).outputFiles[0].text;
+}
+
 test("a standalone module scores under a policy that forbids eval", async () => {
   const model = await train([
     imputer(),
@@ -39,13 +46,16 @@ test("the browser-safe packages bundle, load a model and score a row", async () 
   const contents = `export * from "@munge/stagerunner"; export * from "@munge/classifiers"; export * from "@munge/mungebits-stdlib";
     import { deserialize } from "@munge/tundra";
     document.title = deserialize(${JSON.stringify(serialize(model))}).predictRow(${JSON.stringify(bird)});`;
-  const [{ text }] = buildSync({
-    stdin: { contents, resolveDir: join(ROOT, "tooling") },
-    bundle: true,
-    format: "esm",
-    write: false,
-  }).outputFiles;
-  expect(await titleFrom({ "/main.js": text })).toBe(model.predictRow(bird));
+  expect(await titleFrom({ "/main.js": bundled(contents) })).toBe(model.predictRow(bird));
+});
+
+test("a pipeline from Python is imported in the page", async () => {
+  const { model, rows } = importedPipeline("logistic-two");
+  const file = readFileSync(join(SAVED_PIPELINES, "logistic-two.json"), "utf8");
+  const contents = `import { importModel } from "@munge/importers";
+    const bytes = new TextEncoder().encode(${JSON.stringify(file)});
+    document.title = importModel(bytes).predictRow(${JSON.stringify(rows[0])});`;
+  expect(await titleFrom({ "/main.js": bundled(contents) })).toBe(model.predictRow(rows[0]));
 });
 
 test("the server's form asks for the token, scores a row, and marks a bad field", async () => {

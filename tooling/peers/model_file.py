@@ -286,7 +286,7 @@ def laid_out(value):
     return json.dumps(value)
 
 
-BY_HAND = ["text-functions", "terms", "join", "history"]
+BY_HAND = ["term-options", "text-functions", "terms", "join", "history"]
 
 for file in sorted(FOLDER.rglob("*.model.json")):
     model = json.loads(file.read_text("utf8"))["model"]

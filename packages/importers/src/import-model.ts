@@ -42,15 +42,18 @@ export function importModel(
 ): TundraContainer<ImportedOutput> {
   checkOptions(options);
   const earlier = options.mungeProcedure && mungepieces(options.mungeProcedure);
-  const python = translating(() => readPythonModel(toBytes(bytes), options));
+  const content = toBytes(bytes);
+  const python = translating(() => readPythonModel(content, options));
   const fields = fieldsOf(python.inputs, options, earlier);
-  const { candidate, pipeline, warnings } = translating(() =>
+  const { estimate, tolerance, pipeline, warnings } = translating(() =>
     translate(python, fields, earlier, options),
   );
+  const classes = classesOf(estimate.scores.length, python.labels, options);
+  const candidate = { estimate, tolerance, ...classes };
   const expression = expressionOf(candidate);
   const containerOf = (proof: object) =>
     ModelFile.withExpression(python.keyword, pipeline, {
-      ...candidate.estimate.facts,
+      ...estimate.facts,
       ...proof,
       expression,
     });
@@ -98,9 +101,7 @@ function translate(
     { ...roles, idVar: idVar ?? roles.idVar },
     { earlier, unfinished: true },
   );
-  const { tolerance } = translation;
-  const classes = classesOf(estimate.scores.length, python.labels, options);
-  return { candidate: { estimate, tolerance, ...classes }, pipeline, warnings };
+  return { estimate, tolerance: translation.tolerance, pipeline, warnings };
 }
 
 const textField = (name: string): Field => ({ name, type: "string" });

@@ -49,7 +49,7 @@ const NAMES = Object.keys({
 
 export function checkOptions(options: ImportOptions): void {
   checkOptionNames(options, NAMES);
-  const { labels, features, categories, booleans, missing, iterations } = options;
+  const { labels, features, categories, booleans, missing, iterations, idVar } = options;
   for (const [name, list] of Object.entries({ features, booleans })) {
     const isValid = list === undefined || (areLabels(list) && list.every(isText));
     checkOption(name, list, isValid, "a list of different names");
@@ -62,6 +62,7 @@ export function checkOptions(options: ImportOptions): void {
     checkOption(`categories.${column}`, levels, areLabels(levels), wanted);
   }
   checkOption("missing", missing, missing === undefined || typeof missing === "number", "a number");
+  checkOption("idVar", idVar, idVar === undefined || isText(idVar), "a column's name");
   checkChoice("iterations", iterations, [undefined, "best", "all"]);
 }
 

@@ -2,6 +2,7 @@ import { bitsAgree } from "./bits.ts";
 import { columnTypesAgree } from "./column-types.ts";
 import { edgesAgree } from "./edges.ts";
 import { historyAgrees } from "./history.ts";
+import { importsAgree } from "./imports.ts";
 import { joinsAgree } from "./joins.ts";
 import { modelsAgree } from "./models.ts";
 import { rolesAgree } from "./roles.ts";
@@ -19,4 +20,5 @@ export function agreesWithMemory(engineOf, load) {
   bitsAgree(engineOf);
   rolesAgree(engineOf);
   modelsAgree(engineOf, load);
+  importsAgree(engineOf);
 }

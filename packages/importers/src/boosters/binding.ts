@@ -95,7 +95,7 @@ function checkIsCoded({ column: { name, type } }: Feature, areNamesLost: boolean
   if (type !== "string" && !areNamesLost) return;
   throw optionError(
     "categories",
-    `the file does not say which category each code of ${quote(name)} stands for. List them in the order of Python's cat.categories, in { categories }.`,
+    `the file does not say which category each code of ${quote(name)} stands for. List them in the order of Python's cat.categories, in { categories }. If it held plain whole numbers, list those from 0.`,
   );
 }
 

@@ -44,9 +44,9 @@ class Categories {
     }
     this.keys = categories.map((category) => inColumn(category, column));
     const held = missingAs(feature);
-    this.ofMissing = categories.findIndex((category) =>
-      Scalar.isMissing(held) ? Scalar.isMissing(category) : category === held,
-    );
+    this.ofMissing = Scalar.isMissing(held)
+      ? categories.findIndex(Scalar.isMissing)
+      : categories.indexOf(held);
     const isKnown = lookup(
       column,
       this.pairs(() => true),

@@ -143,7 +143,11 @@ export function termCounts(
   for (const [name, count] of Object.entries({ most, minCount })) {
     checkOption(name, count, Number.isInteger(count) && count >= 1 && count < 2 ** 31, "a count");
   }
-  return ask("termCounts", [x], ["string"], { tokenizer: copyTokenizer(tokenizer), most, minCount });
+  return ask("termCounts", [x], ["string"], {
+    tokenizer: copyTokenizer(tokenizer),
+    most,
+    minCount,
+  });
 }
 
 /** The mean of `x` for each level of `group`, in the order of `levelCounts`. */

@@ -49,7 +49,11 @@ const terms: Translation<"terms"> = ({ vocabulary }, [x], emit) => {
   const weighted = (end: string, place: string) => {
     const before = `CASE WHEN ${place} > 1 THEN ${lists.at(ends, `${place} - 1`)} ELSE 0 END`;
     const count = `(${end} - ${before})`;
-    const counted = { log: `(1 + ln(CAST(${count} AS ${types.number})))`, binary: "1", plain: count };
+    const counted = {
+      log: `(1 + ln(CAST(${count} AS ${types.number})))`,
+      binary: "1",
+      plain: count,
+    };
     return `${counted[vocabulary.counts ?? "plain"]} * ${lists.at(weights, lists.at(all, end))}`;
   };
   const [places, values] = emit.share(
