@@ -32,7 +32,7 @@ const BLOCK = /^```(\w*)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?/gms;
 const INSTALLS = /^(?:npm|npx|pnpm|git) /m;
 
 /**
- * The fenced blocks of a page. A `ts` block that starts with a comment naming a file is that file.
+ * The fenced blocks of a page. A `ts` or `python` block that starts with a comment naming a file is that file.
  * The other `ts` blocks make one program. The `sh` blocks are commands for one shell, among which each
  * file is saved where the page shows it. A `text` block after one has lines that it prints.
  */
@@ -41,12 +41,12 @@ export function examplesInPage(text) {
   const code = [];
   const commands = [];
   for (const [, language, body, printed = ""] of text.matchAll(BLOCK)) {
-    const file = /^\/\/ ([\w./-]+\.ts)\n/.exec(body)?.[1];
+    const file = /^(?:\/\/|#) ([\w./-]+\.(?:ts|py))\n/.exec(body)?.[1];
     if (language === "sh") {
       // A command that fails before `&&` does not stop the shell, so each gets a line of its own.
       const script = body.replaceAll(" && ", "\n");
       if (!INSTALLS.test(body)) commands.push({ script, prints: printed.match(/.+/g) ?? [] });
-    } else if (language === "ts" && file) {
+    } else if (file && ["ts", "python"].includes(language)) {
       files[file] = body;
       const script = `mkdir -p ${dirname(file)}\ncat > ${file} <<'END_OF_FILE'\n${body}END_OF_FILE`;
       commands.push({ script, prints: [] });
@@ -56,7 +56,7 @@ export function examplesInPage(text) {
     }
   }
   if (code.length > 0) files["page.ts"] = `${PRELUDE}\n${withChecks(code.join("\n"))}`;
-  return { files, commands };
+  return { files, commands, needsPython: Object.keys(files).some((name) => name.endsWith(".py")) };
 }
 
 /** Matches a whole line as a page shows it, where `…` stands for what is left out. */

@@ -1,20 +1,17 @@
-import { spawnSync } from "node:child_process";
-import { once } from "node:events";
 import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
-import { createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { fixture, ROOT, writeFiles } from "#testing";
+import { ROOT, writeFiles } from "#testing";
 import { ENTRIES } from "../packing/workspace.mjs";
 import { command } from "../testing/command.ts";
 import {
-  asShown,
   examplesInComments,
   examplesInPage,
   examplesInSource,
   SUPPORT,
 } from "../testing/examples.ts";
+import { copyData, expectCommands, run } from "../testing/pages.ts";
 
 // Under tooling, where every package resolves.
 const OUT = join(ROOT, "tooling/out/docs");
@@ -52,12 +49,6 @@ const examples = [
   ]),
 ].filter(([, { files, commands }]) => Object.keys(files).length + commands.length > 0);
 
-function copyData(folder) {
-  for (const file of ["penguins.csv", "reviews.csv", "titanic.csv", "weather.csv"]) {
-    cpSync(fixture(file), join(folder, "data", file));
-  }
-}
-
 const folderFor = (name) => join(OUT, name.replace(/\W/g, "-"));
 rmSync(OUT, { recursive: true, force: true });
 afterAll(() => rmSync(OUT, { recursive: true, force: true }));
@@ -67,29 +58,8 @@ for (const [name, { files }] of examples) {
   copyData(folderFor(name));
 }
 
-const BINS = [ROOT, join(ROOT, "tooling")].map((folder) => join(folder, "node_modules/.bin"));
-const OWN_PATH = process.env.PATH.split(":").filter((folder) => !folder.includes("node_modules"));
-
-/** Runs a script, which must not fail, and gives all that it printed. */
-function run(script, cwd, { bins = BINS, home = process.env.HOME } = {}) {
-  const prelude = "exec 2>&1\nshopt -s expand_aliases\ntrap 'kill $(jobs -p) 2>&- || :' EXIT";
-  const PATH = [...bins, dirname(process.execPath), ...OWN_PATH].join(":");
-  const env = { ...process.env, PATH, HOME: home, no_proxy: "127.0.0.1" };
-  const lines = `${prelude}\n${script}`;
-  const { status, stdout } = spawnSync("bash", ["-ec", lines], { cwd, env, encoding: "utf8" });
-  expect(status, stdout).toBe(0);
-  return stdout;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
-
-test.each(examples)(
+// The pages that need Python are run with the engines, by python-docs.test.ts.
+test.each(examples.filter(([, { needsPython }]) => !needsPython))(
   "the examples in %s run, and give what they state",
   async (name, { files, commands }) => {
     if (files["page.ts"]) run("tsx page.ts", folderFor(name));
@@ -99,16 +69,8 @@ test.each(examples)(
     if (dirname(name) === TEMPLATE) cpSync(join(ROOT, TEMPLATE), home, { recursive: true });
     else copyData(home);
 
-    const script = commands
-      .map(({ script }) => script)
-      .join("\nprintf '\\f'\n")
-      .replaceAll("8080", await freePort());
-    const printed = FROM_A_CLONE.includes(name)
-      ? run(script, ROOT, { bins: [], home })
-      : run(script, home, { home });
-    for (const [i, { prints }] of commands.entries()) {
-      for (const line of prints) expect(printed.split("\f")[i]).toMatch(asShown(line));
-    }
+    if (FROM_A_CLONE.includes(name)) await expectCommands(commands, ROOT, { bins: [], home });
+    else await expectCommands(commands, home, { home });
   },
 );
 
