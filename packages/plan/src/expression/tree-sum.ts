@@ -1,5 +1,6 @@
 import { checkOption } from "@munge/base";
 import { MOST_TREE_CUTS, type TreeTest } from "./forest.ts";
+import { lookup } from "./logic.ts";
 import type { Expr, Node } from "./nodes.ts";
 import { typed } from "./operands.ts";
 import { type Tree, type TreeSplit, visitInPreorder } from "./tree.ts";
@@ -26,9 +27,11 @@ export function treeSum(trees: Iterable<Tree>, intercept = 0): Expr<"number"> {
   const table = new TestTable();
   const shape = new GrowingArray(Int32Array);
   const leaves = new GrowingArray(Float64Array);
+  const covers = new GrowingArray(Float64Array);
   let index = 0;
   for (const tree of trees) {
     visitInPreorder(tree, index, (node) => {
+      if (node.cover !== undefined) covers.push(node.cover + 0);
       if ("value" in node) {
         shape.push(-1);
         // Adding 0 turns −0 into 0, as a model's file would.
@@ -39,11 +42,13 @@ export function treeSum(trees: Iterable<Tree>, intercept = 0): Expr<"number"> {
     });
     index++;
   }
+  const hasCovers = covers.length > 0 && covers.length === shape.length;
   const forest = {
     base: intercept + 0,
     tests: table.tests,
     shape: shape.toArray(),
     leaves: leaves.toArray(),
+    ...(hasCovers && { covers: covers.toArray() }),
   };
   return typed(makeNode({ kind: "trees", forest }, table.args));
 }
@@ -51,7 +56,7 @@ export function treeSum(trees: Iterable<Tree>, intercept = 0): Expr<"number"> {
 /** A list outside the heap. The nodes of a large forest are more than an `Array` can hold. */
 class GrowingArray<T extends Int32Array | Float64Array> {
   private items: T;
-  private length = 0;
+  length = 0;
 
   constructor(private readonly Type: new (length: number) => T) {
     this.items = new Type(64);
@@ -105,9 +110,16 @@ class TestTable {
     if (index === undefined) {
       index = this.tests.length;
       known.set(key, index);
-      this.tests.push(this.newTest(split, own.operands));
+      const isLong = split.among !== undefined && split.among.length > MOST_TREE_CUTS;
+      this.tests.push(isLong ? this.newLookupTest(split) : this.newTest(split, own.operands));
     }
     return index;
+  }
+
+  /** For more codes than an operand takes. Its own operand is 1 for any of them, so the split stays one node. */
+  private newLookupTest(split: TreeSplit): TreeTest {
+    const pairs = Array.from(new Set(split.among), (code) => [code, 1] as const);
+    return this.newTest({ ...split, feature: lookup(split.feature, pairs, 0), among: [1] }, []);
   }
 
   /** An operand takes a limited number of cuts, or else of codes. A feature that needs more is an operand again. */

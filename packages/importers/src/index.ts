@@ -1,0 +1,2 @@
+export { type ImportedOutput, importModel } from "./import-model.ts";
+export type { ImportOptions } from "./options.ts";
