@@ -1,11 +1,6 @@
 import type { Forest, TreeTest } from "../expression/forest.ts";
-import {
-  countOfPacked,
-  type Precision,
-  packNumbers,
-  precisionOf,
-  unpackNumbers,
-} from "./numbers.ts";
+import { type PackedCovers, packCovers, unpackCovers } from "./covers.ts";
+import { countOfPacked, packNumbers, unpackNumbers } from "./numbers.ts";
 
 /** A forest as packed lists, for a file or a module. Each list has few distinct numbers, so it is short. */
 export interface PackedForest {
@@ -26,12 +21,6 @@ export interface PackedForest {
   readonly splits: string;
   readonly leaves: string;
   readonly covers?: PackedCovers;
-}
-
-/** For each node, its cover. These may all differ, but they are counts or float32 as a rule. */
-interface PackedCovers {
-  readonly precision: Precision;
-  readonly values: string;
 }
 
 const MISSING_LEFT = 1;
@@ -61,13 +50,8 @@ export function packForest({ base, tests, shape, leaves, covers }: Forest): Pack
     isSplit: packNumbers(isSplit),
     splits: packNumbers(splits.subarray(0, splitCount)),
     leaves: packNumbers(leaves),
-    ...(covers && { covers: packCovers(covers) }),
+    ...(covers && { covers: packCovers(covers, shape) }),
   };
-}
-
-function packCovers(covers: Float64Array): PackedCovers {
-  const precision = precisionOf(covers);
-  return { precision, values: packNumbers(covers, precision) };
 }
 
 function flagsOf({ missingLeft, below, among }: TreeTest): number {
@@ -113,8 +97,7 @@ export function unpackForest(packed: PackedForest): Forest {
   const leaves = unpackNumbers(packed.leaves, Float64Array, shape.length - splitCount);
   const forest = { base: packed.base, tests: unpackTests(packed), shape, leaves };
   if (!packed.covers) return forest;
-  const { values, precision } = packed.covers;
-  return { ...forest, covers: unpackNumbers(values, Float64Array, shape.length, precision) };
+  return { ...forest, covers: unpackCovers(packed.covers, shape, leaves.length) };
 }
 
 function unpackTests(packed: PackedForest): TreeTest[] {

@@ -77,6 +77,8 @@ test.each([
   ["counts", (i) => i % 200, 1.3],
   ["float32", (i) => Math.fround(Math.sqrt(i)), 4.1],
   ["doubles", Math.sqrt, 8.1],
+  // Each stump is 4 + i, 4 and i. Only its two leaves are written, at 10 bits, with 1,000 entries.
+  ["sums of the leaves'", (i) => [4 + i / 3, 4, (i - 2) / 3][i % 3], 2.2],
 ])(
   "covers that are %s are saved with every bit, and left out of a module",
   async (_, coverAt, bytes) => {
