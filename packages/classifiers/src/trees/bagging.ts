@@ -49,7 +49,7 @@ export function baggedTrees(bagging: Bagging): (index: number) => BaggedTree {
     columnsPerSplit,
     bagging.sparse,
   );
-  const grower = new Grower(features, finder, count);
+  const grower = new Grower(features, finder, count, sample);
   const values = new Float64Array(targets.length);
 
   return (index) => {

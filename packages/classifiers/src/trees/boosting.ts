@@ -42,7 +42,7 @@ export function* boost(
   rows: Rows,
 ): Work<GrownTree[][]> {
   const { trees, earlyStopping } = settings;
-  const booster = new Booster(features, loss, settings, rows);
+  const booster = new Booster(data, features, loss, settings, rows);
   const ensembles = loss.start.map((): GrownTree[] => []);
   let best = { loss: Number.POSITIVE_INFINITY, round: 0 };
   for (let round = 1; round <= trees; round++) {
@@ -73,6 +73,7 @@ class Booster {
   private readonly minWeights: number[] = [];
 
   constructor(
+    { weights, totalWeight }: TrainingSet,
     features: readonly Bins[],
     private readonly loss: Loss,
     private readonly settings: Settings,
@@ -90,7 +91,8 @@ class Booster {
       doubtsEachLevel: false,
     });
     this.search = new HistogramSearch(features, this.finder, rowCount);
-    this.grower = new Grower(features, this.finder, rowCount);
+    const isWeighted = totalWeight !== undefined;
+    this.grower = new Grower(features, this.finder, rowCount, isWeighted ? weights : undefined);
     this.unsampled = divideRows(rowCount, (row) => !isHeldOut[row]);
     this.columns = featuresByColumn(features);
     this.hasLevels = features.some(({ cuts }) => !cuts);

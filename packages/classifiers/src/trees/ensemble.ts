@@ -9,34 +9,35 @@ export function toExpression(
   trees: readonly GrownTree[],
   features: readonly BinnedFeature[],
   intercept: number,
-  { output = 0, outputs = 1 } = {},
+  { output = 0, outputs = 1, hasCovers = true } = {},
 ): Expr<"number"> {
   // One at a time, since a forest's nested trees would take much memory.
   function* nestedTrees() {
-    for (const tree of trees) yield nest(tree, features, output, outputs);
+    for (const tree of trees) yield nest(tree, features, { output, outputs, hasCovers });
   }
   return treeSum(nestedTrees(), intercept);
 }
 
 /** Builds a tree from its leaves up. A split whose two sides give one value becomes a leaf. */
 function nest(
-  { nodes, values, levels }: GrownTree,
+  { nodes, values, covers, levels }: GrownTree,
   features: readonly BinnedFeature[],
-  output: number,
-  outputs: number,
+  { output, outputs, hasCovers }: { output: number; outputs: number; hasCovers: boolean },
 ): Tree {
   const subtrees: Tree[] = [];
   let leaf = values.length / outputs;
   for (let at = nodes.length - 1; at >= 0; at--) {
     if (nodes[at] === LEAF) {
       leaf--;
-      subtrees.push({ value: values[outputs * leaf + output] });
+      const cover = hasCovers ? covers[leaf] : undefined;
+      subtrees.push({ value: values[outputs * leaf + output], cover });
       continue;
     }
     const left = subtrees.pop() as Tree;
     const right = subtrees.pop() as Tree;
+    const cover = hasCovers ? (left.cover as number) + (right.cover as number) : undefined;
     if ("value" in left && "value" in right && left.value === right.value) {
-      subtrees.push(left);
+      subtrees.push({ value: left.value, cover });
       continue;
     }
     const { feature, missingLeft, cut } = unpackSplit(nodes[at]);
@@ -50,9 +51,30 @@ function nest(
       missing: missingLeft === isSwapped ? "right" : "left",
       left: isSwapped ? right : left,
       right: isSwapped ? left : right,
+      cover,
     });
   }
   return subtrees[0];
+}
+
+/** How many nodes a tree has for one output, once `nest` has joined its equal leaves. */
+export function countNodes({ nodes, values }: GrownTree, output: number, outputs: number): number {
+  // The value of each subtree that is a leaf. A split has NaN, which equals nothing.
+  const subtrees: number[] = [];
+  let leaf = values.length / outputs;
+  let count = nodes.length;
+  for (let at = nodes.length - 1; at >= 0; at--) {
+    if (nodes[at] === LEAF) {
+      leaf--;
+      subtrees.push(values[outputs * leaf + output]);
+      continue;
+    }
+    const left = subtrees.pop() as number;
+    const isJoined = left === subtrees.pop();
+    if (isJoined) count -= 2;
+    subtrees.push(isJoined ? left : Number.NaN);
+  }
+  return count;
 }
 
 /** The codes of the side with fewer levels. The bin that stands for all other levels is never listed. */

@@ -1,5 +1,7 @@
 import type { Expr, WarningOptions } from "@munge/plan";
 import { ModelFile } from "@munge/tundra/internal";
+import { countNodes } from "./ensemble.ts";
+import type { GrownTree } from "./tree.ts";
 
 /** The size of a forest is forecast from this many trees. */
 const SAMPLE_TREES = 2;
@@ -18,4 +20,16 @@ export function watchFileSize(
 ): void {
   if (grown !== SAMPLE_TREES || rows * options.trees < FEWEST_ROWS) return;
   ModelFile.foresee(ModelFile.faultOfForecast(sums(), grown, options.trees), options);
+}
+
+/** Whether a file has room for the covers of these trees, each with this many outputs. */
+export function hasRoomForCovers(trees: readonly GrownTree[], outputs = 1): boolean {
+  const mostNodes = outputs * trees.reduce((sum, { nodes }) => sum + nodes.length, 0);
+  if (ModelFile.hasRoomForCovers(mostNodes)) return true;
+  let nodes = 0;
+  for (const tree of trees) {
+    for (let output = 0; output < outputs; output++) nodes += countNodes(tree, output, outputs);
+    if (!ModelFile.hasRoomForCovers(nodes)) return false;
+  }
+  return true;
 }

@@ -14,6 +14,7 @@ import type { TrainingSet } from "../training-set.ts";
 import { binFeatures } from "./binning.ts";
 import { boost } from "./boosting.ts";
 import { importancesOf, toExpression } from "./ensemble.ts";
+import { hasRoomForCovers } from "./file-size.ts";
 import { holdOut } from "./hold-out.ts";
 import { levelMeans } from "./level-means.ts";
 import { checkLossOptions, LOSS_DEFAULTS, type LossArgs, lossFor } from "./losses.ts";
@@ -117,7 +118,10 @@ function* fit(data: TrainingSet, options: Options) {
   const features = [...binned, ...levelMeans(data, { shuffle, seed, isHeldOut, warn })];
   const loss = lossFor(data, options);
   const ensembles = yield* boost(data, features, loss, options, { isHeldOut, shuffle });
-  const sums = ensembles.map((trees, k) => toExpression(trees, features, loss.intercepts[k]));
+  const hasCovers = hasRoomForCovers(ensembles.flat());
+  const sums = ensembles.map((trees, k) =>
+    toExpression(trees, features, loss.intercepts[k], { hasCovers }),
+  );
   return {
     trees: ensembles[0].length,
     importances: importancesOf(ensembles.flat(), features, data.features),

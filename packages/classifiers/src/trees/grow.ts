@@ -1,5 +1,5 @@
 import type { Bins } from "./bins.ts";
-import { partition } from "./rows.ts";
+import { partition, weightOf } from "./rows.ts";
 import { writeBins } from "./sparse-bins.ts";
 import type { SplitFinder } from "./split.ts";
 import { AMONG, type GrownTree, LEAF, PRESENT, packSplit } from "./tree.ts";
@@ -36,6 +36,8 @@ export class Grower {
     private readonly features: readonly Bins[],
     private readonly finder: SplitFinder,
     rows: number,
+    /** What each row adds to the cover of its leaf. Left out, it is 1. */
+    private readonly weights?: Float64Array,
   ) {
     this.spare = new Int32Array(rows);
     this.fullBins = new Uint8Array(rows);
@@ -47,10 +49,11 @@ export class Grower {
     search: Search<State>,
     valuesOfLeaf: (leaf: OpenNode<State>) => ArrayLike<number>,
   ): GrownTree {
-    const { finder } = this;
+    const { finder, weights } = this;
     const nodes: number[] = [];
     const gains: number[] = [];
     const values: number[] = [];
+    const covers: number[] = [];
     const levels = new Map<number, number[]>();
     const stack = [root];
     for (let node = stack.pop(); node; node = stack.pop()) {
@@ -60,6 +63,7 @@ export class Grower {
       if (finder.feature < 0) {
         const leafValues = valuesOfLeaf(node);
         for (let k = 0; k < leafValues.length; k++) values.push(leafValues[k]);
+        covers.push(weights ? weightOf(node.rows, weights) : node.rows.length);
         nodes.push(LEAF);
         continue;
       }
@@ -73,6 +77,7 @@ export class Grower {
       nodes: Int32Array.from(nodes),
       gains: Float64Array.from(gains),
       values: Float64Array.from(values),
+      covers: Float32Array.from(covers),
       levels,
     };
   }

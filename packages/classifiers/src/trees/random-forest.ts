@@ -19,7 +19,7 @@ import { type Bagging, baggedTrees } from "./bagging.ts";
 import { binFeatures } from "./binning.ts";
 import type { Bins } from "./bins.ts";
 import { importancesOf, toExpression } from "./ensemble.ts";
-import { watchFileSize } from "./file-size.ts";
+import { hasRoomForCovers, watchFileSize } from "./file-size.ts";
 import { levelMeans } from "./level-means.ts";
 import { OutOfBag } from "./out-of-bag.ts";
 import { samplingOf } from "./sampling.ts";
@@ -106,8 +106,12 @@ function* fit(data: TrainingSet, options: Options) {
   const total = trees + trialTrees;
   const grown: GrownTree[] = [];
   const outOfBag = new OutOfBag(data, outputs);
-  const sums = () =>
-    bagging.targets.map((_, output) => toExpression(grown, features, 0, { output, outputs }));
+  function sums() {
+    const hasCovers = hasRoomForCovers(grown, outputs);
+    return bagging.targets.map((_, output) =>
+      toExpression(grown, features, 0, { output, outputs, hasCovers }),
+    );
+  }
   for (const { tree, outOfBagLeaves } of growTrees(bagging, trees)) {
     grown.push(tree);
     if (!earlier) outOfBag.add(tree, outOfBagLeaves);

@@ -28,6 +28,13 @@ export function totalsOf(rows: Int32Array, statistics: Float64Array, stride: num
   return totals;
 }
 
+/** The sum of the weights of some rows. */
+export function weightOf(rows: Int32Array, weights: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < rows.length; i++) sum += weights[rows[i]];
+  return sum;
+}
+
 /** Up to this many rows, a loop copies faster than `set` on a new view. */
 const SHORT_COPY = 64;
 

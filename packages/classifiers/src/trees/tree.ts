@@ -6,6 +6,8 @@ export interface GrownTree {
   readonly gains: Float64Array;
   /** The values of each leaf, in order: one for each output. */
   readonly values: Float64Array;
+  /** The training weight that reached each leaf, in order. */
+  readonly covers: Float32Array;
   /** For each node that is split `AMONG` levels, by its index: the bins that go left. */
   readonly levels: ReadonlyMap<number, readonly number[]>;
 }

@@ -11,6 +11,17 @@ export const LIMITS = {
   numbers: [100_000_000, "numbers in support vectors, or levels in splits"],
 } as const;
 
+/**
+ * A node with a cover takes about 10 bytes at most, where all leaves and covers differ. So this many
+ * leave a fifth of a file for the rest, and covers are not what makes a model too large to save.
+ */
+const MOST_TRAINED_COVERS = 40_000_000;
+
+/** Whether training should keep the covers of trees that have this many nodes in all. */
+export function hasRoomForCovers(nodes: number): boolean {
+  return nodes <= MOST_TRAINED_COVERS;
+}
+
 type Kind = keyof typeof LIMITS;
 
 /**

@@ -1,7 +1,7 @@
 // The size that a file will have, from a forest's first few trees or from the first of some machines.
 import { type Expr, MungeError } from "@munge/plan";
 import { Graph, type Node, Packed } from "@munge/plan/internal";
-import { LIMITS } from "./budget.ts";
+import { hasRoomForCovers, LIMITS } from "./budget.ts";
 
 type Forest = Node<"trees">["forest"];
 type Size = Record<"bytes" | "nodes" | "tests" | "numbers", number>;
@@ -12,12 +12,15 @@ const MARGIN = 1.05;
 /** The size in a file of the forests and support vectors in these expressions, with `scale` times as many. */
 export function forecastSize(sample: readonly Expr[], scale: number): Size {
   const total: Size = { bytes: 0, nodes: 0, tests: 0, numbers: 0 };
+  let coverBytes = 0;
   for (const node of Graph.postOrder(sample as readonly Node[])) {
     if (node.kind !== "trees" && node.kind !== "radialSum") continue;
     const size =
       node.kind === "trees" ? sizeOf(node.forest, scale) : sizeOfVectors(node.basis.centers, scale);
     for (const kind of Object.keys(size) as (keyof Size)[]) total[kind] += size[kind];
+    if (node.kind === "trees") coverBytes += bytesOfCovers(node.forest, scale);
   }
+  if (hasRoomForCovers(total.nodes)) total.bytes += coverBytes;
   return total;
 }
 
@@ -74,6 +77,13 @@ function sizeOf({ tests, shape, leaves }: Forest, scale: number): Size {
     tests: allTests,
     numbers: tests.length === 0 ? 0 : (codes * allTests) / tests.length,
   };
+}
+
+/** A file has only the covers of the leaves, which are float32. */
+function bytesOfCovers({ shape, covers }: Forest, scale: number): number {
+  if (!covers) return 0;
+  const ofLeaves = covers.filter((_, node) => shape[node] < 0);
+  return Packed.numbers.length(ofLeaves.length * scale, expectedDistinct(ofLeaves, scale), 32);
 }
 
 /** Each machine's vectors are packed apart from the others'. */

@@ -1,4 +1,5 @@
 import { foresee, mustSave } from "../foresight.ts";
+import { hasRoomForCovers } from "./budget.ts";
 import { openModel } from "./deserialize.ts";
 import { faultOfForecast, faultOfMachines } from "./forecast.ts";
 import { readModelBytes, readModelText } from "./read-text.ts";
@@ -17,6 +18,7 @@ export const ModelFile = {
   faultOfForecast,
   /** The error that the first of some radial machines foretells. */
   faultOfMachines,
+  hasRoomForCovers,
   /** Warns of such an error, or throws it under `mustSave`. */
   foresee,
   mustSave,
