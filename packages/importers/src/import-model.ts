@@ -2,11 +2,12 @@ import { Column, quote, Role, Scalar, Typed, toTable, warner } from "@munge/base
 import { mungepieces, type Pipeline } from "@munge/munge";
 import { trainInMemory } from "@munge/munge/internal";
 import { Piece } from "@munge/mungebit/internal";
-import { checkOption, type Field, type Schema, type ValueType } from "@munge/plan";
+import { checkOption, type Field, negate, type Schema, type ValueType } from "@munge/plan";
 import type { Label, ModelExpression, TundraContainer } from "@munge/tundra";
 import { Labels, ModelFile, signatureOf } from "@munge/tundra/internal";
-import { check } from "./checking.ts";
+import { check, keepMeans } from "./checking.ts";
 import { readPythonModel } from "./detect.ts";
+import { sumsOf } from "./estimate.ts";
 import { fieldsOf } from "./inputs.ts";
 import { areLabels, checkOptions, type ImportOptions, optionError } from "./options.ts";
 import type { Candidate } from "./proof.ts";
@@ -59,6 +60,7 @@ export function importModel(
     });
   refuseUnreadable(python, containerOf({}));
   const model = containerOf(check(python, candidate, { fields, pipeline, earlier }, options));
+  keepMeans(model, python, { fields, pipeline, earlier });
   for (const warning of warnings) warner(options)(warning);
   return model;
 }
@@ -135,14 +137,18 @@ function classesOf(count: number, inFile: readonly Label[] | undefined, options:
 }
 
 /** A model has its classes in ascending order. */
-function expressionOf({ estimate: { scores }, labels, positive }: Candidate): ModelExpression {
-  if (!labels) return { scores };
+function expressionOf({ estimate, labels, positive }: Candidate): ModelExpression {
+  const { scores } = estimate;
+  const sums = sumsOf(estimate);
+  if (!labels) return { scores, margins: sums };
   const compare = (a: Label, b: Label) =>
     typeof a === "string" ? Scalar.compareText(a, b as string) : Number(a) - Number(b);
   const order = [...labels.keys()].sort((a, b) => compare(labels[a], labels[b]));
   return {
     classes: { labels: order.map((i) => labels[i]), positive: order.indexOf(positive) },
     scores: order.map((i) => scores[i]),
+    margins:
+      labels.length > 2 ? order.map((i) => sums[i]) : positive === 1 ? sums : sums.map(negate),
   };
 }
 

@@ -17,6 +17,7 @@ export {
   type ValueType,
   type WarningOptions,
 } from "@munge/base";
+export type { Explanation } from "./explain/recipe.ts";
 export {
   abs,
   add,

@@ -1,9 +1,9 @@
 // For the other Munge packages, which are released together with this one. Nothing here is promised.
+export { Explain } from "./explain/explain.ts";
 export { Graph } from "./expression/graphs.ts";
 export { isExpr, type Node } from "./expression/nodes.ts";
-export { toNode } from "./expression/operands.ts";
 export { RadialKernel } from "./expression/radial-kernel.ts";
-export { expectTypes, makeNode } from "./expression/typing.ts";
+export { makeNode } from "./expression/typing.ts";
 export { UserFunction } from "./expression/user-function.ts";
 export { columnNode } from "./expression/values.ts";
 export { Histories } from "./history/history.ts";

@@ -1,7 +1,7 @@
 import { checkOptionNames, toTable, type Untyped } from "@munge/base/internal";
 import type { PipelineSource, ReplayOptions, Steps } from "@munge/munge";
 import { Pipeline } from "@munge/munge/internal";
-import { type Data, MungeError } from "@munge/plan";
+import { type Data, type Explanation, MungeError } from "@munge/plan";
 import { Plan, Program } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import type {
@@ -11,6 +11,7 @@ import type {
   PredictOptions,
   Serializer,
 } from "./classifier.ts";
+import { Explainer, type ExplainOptions } from "./explain/explainer.ts";
 import { checkFields } from "./fields.ts";
 import { type HookName, Hooks } from "./hooks.ts";
 import { partOf, type StepKeys } from "./partial.ts";
@@ -48,6 +49,7 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
   readonly #hooks = new Hooks(this);
   #trained: Trained | undefined;
   #predictor: Predictor | undefined;
+  #explainer: Explainer | undefined;
   #training = false;
 
   /** @internal */
@@ -99,6 +101,7 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
   addHook(name: HookName, hook: Hook): this {
     this.#hooks.add(name, hook);
     this.#predictor = undefined;
+    this.#explainer = undefined;
     return this;
   }
 
@@ -121,6 +124,7 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
     } catch (thrown) {
       this.#trained = undefined;
       this.#predictor = undefined;
+      this.#explainer = undefined;
       throw thrown;
     } finally {
       this.#training = false;
@@ -149,6 +153,29 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
   predictRow(row: object, options: Typed<"probabilities">): Probabilities | null;
   predictRow(row: object, options?: PredictOptions): unknown {
     return this.#scoring().row(row, options);
+  }
+
+  /**
+   * Why each raw row gets its score: a base, and what each column adds to it. These are exact SHAP values, and
+   * add up to the score before its link and calibration, such as the log odds. All that came from one raw column
+   * is summed under its name. A row with no score gets `null`. It is for linear and tree models.
+   *
+   * @example
+   * ```ts
+   * const rows = [{ rooms: 1, rent: 400 }, { rooms: 3, rent: 800 }];
+   * const model = await tundraContainer(lm).train(rows, { target: "rent" });
+   * model.explain([{ rooms: 4 }]); // → [{ base: 600, contributions: { rooms: 400 } }]
+   * ```
+   */
+  explain(data: Data, options?: ExplainOptions): (Explanation | null)[] {
+    return this.explainer().explain(data, options);
+  }
+
+  /** @internal */
+  explainer(): Explainer {
+    const predict = this.predictFunction as Classifier["predict"];
+    this.#explainer ??= new Explainer(predict, this.state().trained, this.#hooks);
+    return this.#explainer;
   }
 
   /**

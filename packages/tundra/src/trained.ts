@@ -30,6 +30,12 @@ export interface DataProfile {
   readonly features: readonly FeatureProfile[];
 }
 
+/** For each margin, the mean over the training rows of what each munged column adds to it outside trees. */
+export interface TermMeans {
+  readonly columns: readonly string[];
+  readonly values: readonly (readonly number[])[];
+}
+
 /** What training leaves in a container. */
 export interface Trained {
   readonly pipeline: Pipeline;
@@ -38,6 +44,8 @@ export interface Trained {
   readonly classes?: Classes;
   /** Left out if the model never saw its training data raw. */
   profile?: DataProfile;
+  /** Left out if the model has no linear terms, or was saved in format 1. */
+  means?: TermMeans;
   /** A function, so that a serializer's `read` does not run until the output is used. */
   output(): unknown;
 }

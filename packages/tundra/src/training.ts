@@ -4,6 +4,7 @@ import { checkChoice, checkOption, MungeError, type RoleOptions, type Roles } fr
 import { Histories, Plan } from "@munge/plan/internal";
 import { batchDependence } from "./batch-dependence.ts";
 import type { AnyArgs, Classifier } from "./classifier.ts";
+import { meansIn } from "./explain/means.ts";
 import { foresee } from "./foresight.ts";
 import type { Hooks } from "./hooks.ts";
 import { twoClasses } from "./plain-results.ts";
@@ -59,14 +60,16 @@ export async function trainModel(
   }
 
   const trained = { pipeline, args, output: constant(output) };
-  const isPlain = predict && !expressionOf(predict, trained);
+  const expression = expressionOf(predict, trained);
+  const means = expression && meansIn(expression, counted, pipeline.roles.weights);
+  const isPlain = predict && !expression;
   const outputFault = isPlain && faultOfOutput(output);
   if (outputFault) warner(asked)(outputFault.message);
   const classes = isPlain
     ? twoClasses(counted.columns.get(pipeline.roles.target), args)
     : undefined;
   return {
-    trained: { ...trained, classes },
+    trained: { ...trained, classes, means },
     async finalize() {
       if (!cameMunged) Profile.keep(model, raw);
       await hooks.runInTraining("trainFinalize", munged, args);

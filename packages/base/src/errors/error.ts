@@ -24,6 +24,7 @@ export type ErrorCode =
   | "NAME_COLLISION"
   | "NETWORK_FAILED"
   | "NEWER_FORMAT"
+  | "NOT_EXPLAINABLE"
   | "NOT_SAVEABLE"
   | "NOT_TRAINED"
   | "NOT_TRANSLATABLE"

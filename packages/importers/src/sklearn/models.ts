@@ -5,7 +5,7 @@ import { boosterEstimate } from "../boosters/binding.ts";
 import { readLightgbm } from "../boosters/lightgbm.ts";
 import { readXgboost } from "../boosters/xgboost.ts";
 import { parseJson } from "../bytes/json.ts";
-import { type Estimate, sumOf } from "../estimate.ts";
+import { type Estimate, sumOf, sumsOf } from "../estimate.ts";
 import { insist } from "../refusals.ts";
 import { type Feature, numberOf } from "../step-list.ts";
 import { CALIBRATOR, calibrate } from "./calibration.ts";
@@ -68,10 +68,11 @@ const CALIBRATED = v.object({
 /** The mean of the folds, each of which may have steps of its own. */
 const calibrated = translator(CALIBRATED, ({ members }, features, walk): Estimate => {
   for (let i = 1; i < members.length; i++) walk.translation.steps.hold(features);
-  const folds = members.map(({ model, usesMargins, calibrators }) =>
-    calibrate(estimateOf(model, features, walk), usesMargins, calibrators),
+  const estimates = members.map(({ model }) => estimateOf(model, features, walk));
+  const folds = members.map(({ usesMargins, calibrators }, i) =>
+    calibrate(estimates[i], usesMargins, calibrators),
   );
-  if (folds.length === 1) return { scores: folds[0] };
+  if (folds.length === 1) return { scores: folds[0], explained: sumsOf(estimates[0]) };
   const mean = (k: number) => divide(sumOf(folds.map((fold) => itemAt(fold, k))), folds.length);
   return { scores: folds[0].map((_, k) => mean(k)) };
 });
@@ -79,10 +80,17 @@ const calibrated = translator(CALIBRATED, ({ members }, features, walk): Estimat
 const target = translator(
   v.object({ model: PART, inverse: PART }),
   ({ model, inverse }, features, walk): Estimate => {
-    const { scores, facts } = estimateOf(model, features, walk);
+    const estimate = estimateOf(model, features, walk);
+    const { scores, facts } = estimate;
     insist(scores.length === 1, "it has no regressor");
-    if (inverse.kind === "sequence") return { scores, facts };
-    return { scores: changesOf(inverse, scores, walk).map(({ value }) => value), facts };
+    if (inverse.kind === "sequence") return estimate;
+    const values = changesOf(inverse, scores, walk).map(({ value }) => value);
+    // A sum stays a sum when it is scaled back.
+    return {
+      scores: values,
+      facts,
+      explained: inverse.kind === "scale" ? undefined : sumsOf(estimate),
+    };
   },
 );
 

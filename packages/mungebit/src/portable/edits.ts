@@ -1,13 +1,6 @@
 import { checkOptionNames, isPlainObject, quote, show, unknownColumn } from "@munge/base/internal";
 import { checkOption, MungeError, type Schema } from "@munge/plan";
-import {
-  expectTypes,
-  Graph,
-  isExpr,
-  type Node,
-  Edits as PlanEdits,
-  toNode,
-} from "@munge/plan/internal";
+import { Graph, isExpr, type Node, Edits as PlanEdits } from "@munge/plan/internal";
 import type { Edits, Named, SortKey } from "./definition.ts";
 
 const KEYS = ["set", "drop", "rename", "filter", "sample", "order", "atPredict"];
@@ -32,7 +25,7 @@ export function toPlanEdits(edits: Edits, phase: "training" | "replay"): PlanEdi
     kind: "edits",
     drop: (edits.drop ?? []).map((column) => (isExpr(column) ? column.name : column) as string),
     rename: entriesOf(edits.rename).map(([from, to]) => ({ from, to })),
-    set: entriesOf(edits.set).map(([name, value]) => ({ name, value: toNode(value) })),
+    set: entriesOf(edits.set).map(([name, value]) => ({ name, value: Graph.toNode(value) })),
     ...(rows && { rows }),
   };
   const names = [...result.rename.map(({ to }) => to), ...result.set.map(({ name }) => name)];
@@ -51,9 +44,9 @@ export function checkReplayable(edits: PlanEdits, ofTrainingRows: ReadonlySet<No
 
 function toRowEdits({ filter, sample, order }: Edits): PlanEdits["rows"] {
   if (filter === undefined && sample === undefined && order === undefined) return undefined;
-  if (filter !== undefined) expectTypes("filter", [toNode(filter)], ["boolean"]);
+  if (filter !== undefined) Graph.expectTypes("filter", [Graph.toNode(filter)], ["boolean"]);
   return {
-    ...(filter !== undefined && { filter: toNode(filter) }),
+    ...(filter !== undefined && { filter: Graph.toNode(filter) }),
     ...(sample && { sample: toSample(sample) }),
     ...(order && { order: [order].flat().map(toSortKey) }),
   };
@@ -62,13 +55,13 @@ function toRowEdits({ filter, sample, order }: Edits): PlanEdits["rows"] {
 function toSample({ size, by, seed = 1 }: NonNullable<Edits["sample"]>) {
   checkOption("size", size, Number.isInteger(size) && size >= 0, "a whole number");
   checkOption("seed", seed, Number.isInteger(seed), "a whole number");
-  return { by: toNode(by ?? 0), size, seed };
+  return { by: Graph.toNode(by ?? 0), size, seed };
 }
 
 function toSortKey(key: SortKey) {
   return "by" in key
-    ? { by: toNode(key.by), descending: key.descending === true }
-    : { by: toNode(key), descending: false };
+    ? { by: Graph.toNode(key.by), descending: key.descending === true }
+    : { by: Graph.toNode(key), descending: false };
 }
 
 /** Refuses edits that name a column which is not there, or that would overwrite one unasked. */

@@ -1,5 +1,5 @@
 import { and, type Expr, not, or, type Roles, type Schema } from "@munge/plan";
-import { columnNode, Edits, Graph, type Node, Plan, toNode } from "@munge/plan/internal";
+import { columnNode, Edits, Graph, type Node, Plan } from "@munge/plan/internal";
 
 type Condition = Expr<"boolean">;
 
@@ -17,7 +17,7 @@ export function passingOverZeroWeights(
 function checkingOnly(edits: Edits, counts: Condition): Edits {
   const relaxed = Graph.fold<Node>(Edits.expressions(edits), (node, args) => {
     if (node.kind === "check") {
-      return { ...node, args: [args[0], toNode(or(not(counts), args[1] as Condition))] };
+      return { ...node, args: [args[0], Graph.toNode(or(not(counts), args[1] as Condition))] };
     }
     return args.every((arg, i) => arg === node.args[i]) ? node : { ...node, args };
   });
@@ -30,6 +30,6 @@ function samplingOnly(edits: Edits, counts: Condition): Edits {
   const earlier = edits.rows.filter as Condition | undefined;
   return {
     ...edits,
-    rows: { ...edits.rows, filter: toNode(earlier ? and(earlier, counts) : counts) },
+    rows: { ...edits.rows, filter: Graph.toNode(earlier ? and(earlier, counts) : counts) },
   };
 }

@@ -1,10 +1,12 @@
 import { foldTrees } from "./forest.ts";
 import { columnsRead, foldNodes, postOrder } from "./graph.ts";
 import { isBundle } from "./nodes.ts";
+import { toNode } from "./operands.ts";
 import { withBothSpellings } from "./spellings.ts";
 import { withTermSums } from "./terms.ts";
+import { expectTypes } from "./typing.ts";
 
-/** Walks over the nodes of expressions, each node once however often it is used. */
+/** The nodes of expressions. A walk visits each once, however often it is used. */
 export const Graph = {
   postOrder,
   fold: foldNodes,
@@ -13,4 +15,6 @@ export const Graph = {
   withBothSpellings,
   withTermSums,
   isBundle,
+  toNode,
+  expectTypes,
 };

@@ -1,6 +1,6 @@
 import { Column, type Frame, toTable } from "@munge/base/internal";
 import { checkOption, type Expr, equal } from "@munge/plan";
-import { columnNode, Edits, MemoryTable, makeNode, type Node, toNode } from "@munge/plan/internal";
+import { columnNode, Edits, Graph, MemoryTable, makeNode, type Node } from "@munge/plan/internal";
 import type { ColumnTable } from "arquero";
 import { storedSql } from "../dialects/literals.ts";
 import type { Engine } from "../engine.ts";
@@ -97,7 +97,7 @@ export async function sampleEntitiesOn(
   if (total > most) {
     if (!entity) return undefined;
     const part = makeNode({ kind: "fold", count: Math.round(total / usual), seed: 1 }, [entity]);
-    const filter = toNode(equal(part as Expr<"number">, 0));
+    const filter = Graph.toNode(equal(part as Expr<"number">, 0));
     relation.apply({ ...Edits.NONE, rows: { filter } }, undefined);
   }
   const { rows, columns } = await sampleOf(engine, relation, most + 1, 1);

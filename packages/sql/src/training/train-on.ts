@@ -15,7 +15,7 @@ import {
   type TundraContainer,
   tundraContainer,
 } from "@munge/tundra";
-import { Profile, signatureOf } from "@munge/tundra/internal";
+import { Explanations, Profile, signatureOf } from "@munge/tundra/internal";
 import type { Engine } from "../engine.ts";
 import { Relation } from "../query/relation.ts";
 import { learnOn } from "./answers.ts";
@@ -107,6 +107,7 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
     train: learn ? Object.assign(trainOnce, { learn }) : train,
   });
   await model.train(Pipeline.attach(frame, pipeline), given as typeof defaultArgs);
+  await keepMeans(model as TundraContainer, scans, signal);
   if (profile) {
     const rawScans = new Scans(engine, new Relation(relation.source, relation.roles), approximate);
     await keepProfile(model as TundraContainer, rawScans, signal);
@@ -147,6 +148,16 @@ function emptyFrame(schema: Schema): Frame {
     (field) => [field.name, Column.from([], Typed.of(field), field.name)] as const,
   );
   return { rows: 0, columns: new Map(columns) };
+}
+
+/** A model that learned from summaries had no rows to take the means of its terms from. */
+async function keepMeans(model: TundraContainer, scans: Scans, signal?: AbortSignal) {
+  const { trained } = model.state();
+  const { expression } = signatureOf(model);
+  if (!expression || trained.means) return;
+  const { schema, roles } = scans.relation;
+  const rounds = Rounds.from(Explanations.learnMeans(expression, schema, roles?.weights));
+  trained.means = await learnOn(rounds, scans, undefined, signal);
 }
 
 /** Learns the profile of the model's inputs from scans of the raw table. */

@@ -1,4 +1,4 @@
-import { expectTypes, type Node, type Plan } from "@munge/plan/internal";
+import { Graph, type Node, type Plan } from "@munge/plan/internal";
 import * as v from "valibot";
 import { CALL_FIELDS } from "./calls.ts";
 import {
@@ -77,7 +77,7 @@ const ACTIONS: { [K in Kind]: Omit<RecordCodec<Contents<K>>, "shape"> } = {
     read(saved, reader) {
       const { nodes } = saved as { nodes: v.InferOutput<typeof NODES> };
       const edits = EDITS.read(saved, { ...reader, nodeAt: readNodes(nodes, reader) });
-      if (edits.rows?.filter) expectTypes("filter", [edits.rows.filter], ["boolean"]);
+      if (edits.rows?.filter) Graph.expectTypes("filter", [edits.rows.filter], ["boolean"]);
       return edits;
     },
   },

@@ -1,7 +1,7 @@
 // The trained classifier in a file: its shape, its writer and its reader.
 import { copyDeep, isPlainObject, within } from "@munge/base/internal";
 import type { Expr } from "@munge/plan";
-import { expectTypes, type Node, UserFunction } from "@munge/plan/internal";
+import { Graph, type Node, UserFunction } from "@munge/plan/internal";
 import * as v from "valibot";
 import type { Classifier } from "../classifier.ts";
 import type { TundraContainer } from "../container.ts";
@@ -41,7 +41,9 @@ function hasPositiveClass(saved: unknown): boolean {
 export const CLASSIFIER = v.strictObject({
   /** A classifier has either a plain predict function or an expression, with a node for each score. */
   predict: v.optional(INDEX),
-  expression: v.optional(v.strictObject({ nodes: NODES, scores: v.array(INDEX) })),
+  expression: v.optional(
+    v.strictObject({ nodes: NODES, scores: v.array(INDEX), margins: v.optional(v.array(INDEX)) }),
+  ),
   classes: CLASSES.shape,
   output: USER_DATA,
   /** A serializer's function, which turns `output` into the real one. */
@@ -64,10 +66,11 @@ function writeExpressionClassifier(
   writer: Writer,
 ) {
   const scores = expression.scores as readonly Node[];
-  const { nodes, placeOf } = writeNodes(scores, writer);
+  const margins = expression.margins as readonly Node[] | undefined;
+  const { nodes, placeOf } = writeNodes([...scores, ...(margins ?? [])], writer);
   const { expression: _, ...output } = container.output;
   return {
-    expression: { nodes, scores: scores.map(placeOf) },
+    expression: { nodes, scores: scores.map(placeOf), margins: margins?.map(placeOf) },
     classes: CLASSES.write(expression.classes, writer),
     output: writer.values.write(output, "output"),
   };
@@ -104,9 +107,16 @@ export function readClassifier(saved: SavedClassifier, reader: Reader): LoadedCl
   const nodeAt = readNodes(saved.expression.nodes, reader);
   const scores = saved.expression.scores.map(nodeAt);
   const scoreCount = classes?.labels.length ?? 1;
-  expectTypes("the classifier", scores, Array(scoreCount).fill("number"));
+  Graph.expectTypes("the classifier", scores, Array(scoreCount).fill("number"));
+  const margins = saved.expression.margins?.map(nodeAt);
+  const marginCount = scoreCount > 2 ? scoreCount : 1;
+  if (margins) Graph.expectTypes("the margins", margins, Array(marginCount).fill("number"));
   if (!isPlainObject(data)) throw badFile("the output of its classifier is not an object.");
-  const expression = { ...(classes && { classes }), scores: scores as Expr[] };
+  const expression = {
+    ...(classes && { classes }),
+    scores: scores as Expr[],
+    ...(margins && { margins }),
+  };
   const output = { ...data, expression };
   return { predict: predictByExpression, output: () => output };
 }

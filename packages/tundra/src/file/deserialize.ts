@@ -8,6 +8,7 @@ import { readClassifier } from "./classifier.ts";
 import type { Reader } from "./codec.ts";
 import { unwrap } from "./envelope.ts";
 import { checkFunctions, type NamedFunctions } from "./functions.ts";
+import { MEANS } from "./means.ts";
 import { readPipeline } from "./pipeline.ts";
 import { PROFILE } from "./profile.ts";
 import { readFunctions } from "./read-functions.ts";
@@ -89,7 +90,8 @@ function readModel(saved: SavedModel, reader: Reader): TundraContainer {
     defaultArgs: readObject("defaultArgs"),
     internal: readObject("internal"),
   };
-  const trained = { pipeline, args: readObject("args"), output, classes, profile };
+  const means = MEANS.read(saved.means, reader);
+  const trained = { pipeline, args: readObject("args"), output, classes, profile, means };
   const container = new TundraContainer(fields, trained);
   for (const name of PREDICT_HOOKS) {
     for (const place of saved.hooks[name]) {

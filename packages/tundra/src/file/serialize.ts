@@ -7,6 +7,7 @@ import { Budget } from "./budget.ts";
 import { writeClassifier } from "./classifier.ts";
 import { wrap } from "./envelope.ts";
 import { checkFunctions, type NamedFunctions } from "./functions.ts";
+import { MEANS } from "./means.ts";
 import { writePipeline } from "./pipeline.ts";
 import { PROFILE } from "./profile.ts";
 import type { SavedModel } from "./shape.ts";
@@ -51,6 +52,7 @@ export function serializeWith(
     ...writePipeline(trained.pipeline, writer),
     classifier: writeClassifier(container, writer),
     profile: PROFILE.write(trained.profile, writer),
+    means: MEANS.write(trained.means, writer),
     defaultArgs: values.write(
       withoutCallbacks(withoutHistory(container.defaultArgs, trained.pipeline)),
       "defaultArgs",

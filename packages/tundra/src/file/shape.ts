@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { CLASSIFIER } from "./classifier.ts";
 import { SAVED_FUNCTION } from "./functions.ts";
+import { MEANS } from "./means.ts";
 import { INDEX } from "./numbers.ts";
 import { PIPELINE } from "./pipeline.ts";
 import { PROFILE } from "./profile.ts";
@@ -15,6 +16,7 @@ export const MODEL = v.strictObject({
   ...PIPELINE.entries,
   classifier: CLASSIFIER,
   profile: PROFILE.shape,
+  means: MEANS.shape,
   defaultArgs: USER_DATA,
   args: USER_DATA,
   internal: USER_DATA,

@@ -99,3 +99,15 @@ export function classSignatures({ labels }: Classes): Signatures {
     ];
   };
 }
+
+/** These signatures, and that of `explain`. */
+export function withExplain(signatures: Signatures, classes: Classes | undefined): Signatures {
+  const label = classes && classes.labels.length > 2 ? " class: Label;" : "";
+  return (parameters) => [
+    ...signatures(parameters),
+    "/** What each column adds to a base. They add up to the score before its link and calibration. */",
+    `export function explain(${classes ? parameters("class?: Label") : parameters()}): {`,
+    `  base: number; contributions: Record<string, number>;${label}`,
+    "} | null;",
+  ];
+}

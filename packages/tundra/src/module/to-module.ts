@@ -1,8 +1,9 @@
-import { Role, Typed } from "@munge/base/internal";
+import { checkOptionNames, Role, Typed } from "@munge/base/internal";
 import type { Pipeline, PipelineSource } from "@munge/munge";
 import { MungeError } from "@munge/plan";
 import { columnNode, Histories, type Node, writeModule } from "@munge/plan/internal";
 import type { TundraContainer } from "../container.ts";
+import type { ExplainOptions } from "../explain/explainer.ts";
 import { toContainer } from "../file/serialize.ts";
 import { PREDICT_HOOKS } from "../hooks.ts";
 import type { Classes } from "../scoring/classes.ts";
@@ -14,6 +15,7 @@ import {
   featureSignatures,
   REGRESSION_SIGNATURES,
   type Signatures,
+  withExplain,
 } from "./declaration-file.ts";
 import { UserCode } from "./user-code.ts";
 
@@ -22,6 +24,15 @@ type ModuleRequest = Parameters<typeof writeModule>[0];
 /** What `predict` returns: the expressions, the code that ends it, and its types. */
 interface Result extends Pick<ModuleRequest, "outputs" | "ending"> {
   readonly signatures: Signatures;
+}
+
+/** What a module holds. */
+export interface ModuleOptions {
+  /**
+   * Also exports `explain(row)`, which gives what a container's `explain` does. A model that needs `background`
+   * rows for that takes them here. Default: false.
+   */
+  explain?: boolean | Pick<ExplainOptions, "background" | "history">;
 }
 
 /**
@@ -37,7 +48,11 @@ interface Result extends Pick<ModuleRequest, "outputs" | "ending"> {
  * predict({ x: 7 }); // → 14
  * ```
  */
-export function toModule(source: TundraContainer | PipelineSource): { js: string; dts: string } {
+export function toModule(
+  source: TundraContainer | PipelineSource,
+  options: ModuleOptions = {},
+): { js: string; dts: string } {
+  checkOptionNames(options, ["explain"]);
   const model = toContainer(source);
   const { expression, scores, inputs } = signatureOf(model);
   const hook = PREDICT_HOOKS.find((name) => model.state().hooks.named(name).length > 0);
@@ -54,8 +69,18 @@ export function toModule(source: TundraContainer | PipelineSource): { js: string
     title: `A ${model.keyword} model with its data preparation, written by Munge.`,
     headings: [...stepHeadings, "The classifier"],
     userCode: new UserCode(),
+    explanation: explanationOf(model, options),
   });
-  return { js, dts: declarationFile(inputs, required, signatures, Histories.inputsOf(pasts)) };
+  const declared = options.explain ? withExplain(signatures, expression?.classes) : signatures;
+  return { js, dts: declarationFile(inputs, required, declared, Histories.inputsOf(pasts)) };
+}
+
+function explanationOf(model: TundraContainer, { explain = false }: ModuleOptions) {
+  if (explain === false) return undefined;
+  const options = explain === true ? {} : explain;
+  checkOptionNames(options, ["background", "history"]);
+  const explainer = model.explainer();
+  return { recipe: explainer.recipe(options), inputs: explainer.inputs };
 }
 
 function needsWholeTable(subject: string): MungeError {

@@ -10,6 +10,11 @@ export interface ModelExpression {
   readonly classes?: Classes;
   /** The value, for regression; else the probability of each class. */
   readonly scores: readonly Expr<"number">[];
+  /**
+   * The sums that `explain` accounts for, before any link and calibration: one for a regression or the positive
+   * of two classes, and else one for each class. Left out where they are plain to see in the scores.
+   */
+  readonly margins?: readonly Expr<"number">[];
 }
 
 /** What a prediction can be given as, other than a number. */

@@ -54,7 +54,7 @@ const packed: Writer<readonly number[]> = (values, context) =>
   `${context.runtime("unpackNumbers")}(${context.packed(packNumbers(values))}, Float64Array)`;
 
 /** A module only scores, so it has no use for covers. */
-const forest: Writer<Forest> = (value, context) => {
+export const forestCode: Writer<Forest> = (value, context) => {
   const { base, covers: _, ...lists } = packForest({ ...value, covers: undefined });
   const fields = Object.entries(lists).map(([key, text]) => `${key}: ${context.packed(text)}`);
   return `${context.runtime("unpackForest")}({ base: ${base}, ${fields.join(", ")} })`;
@@ -104,7 +104,7 @@ const PARAMETERS: { [K in KindWithParameters]: Entry<K> } = {
   terms: { vocabulary: json },
   termSum: { weights: json },
   join: { table: data },
-  trees: { forest },
+  trees: { forest: forestCode },
   radialSum: { basis: (basis, context) => objectCode(RADIAL_BASIS, basis, context) },
   check: { column: json, problem: json, step: json },
   call: { fn: userFunction, step: json },

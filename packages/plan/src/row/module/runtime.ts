@@ -1,6 +1,7 @@
 // Nothing here is run by this package. The build compiles it into the text that modules are given.
 import { MungeError } from "@munge/base";
 import { Keys, quote, type Scalar, Sealed, Source } from "@munge/base/internal";
+import { explainRows } from "../../explain/recipe.ts";
 import type { Results } from "../../expression/returned.ts";
 import { latenessIn } from "../../history/durations.ts";
 import { openHistory, readerByRow, Store } from "../../history/store.ts";
@@ -15,6 +16,7 @@ export const MODULE_RUNTIME = {
   checkRow: Source.checkRow,
   seal: Sealed.of,
   take,
+  explainRows,
   latenessIn,
   openHistory,
   readerByRow,

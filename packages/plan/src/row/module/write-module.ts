@@ -1,3 +1,4 @@
+import type { Recipe } from "../../explain/recipe.ts";
 import { dispatch, type Node } from "../../expression/nodes.ts";
 import type { Assignment } from "../../steps/edits.ts";
 import { link } from "../../steps/link.ts";
@@ -5,6 +6,7 @@ import type { Plan } from "../../steps/plan.ts";
 import { CODE, type Emitter, fieldCode } from "../code.ts";
 import { commentCode, literalCode } from "../literals.ts";
 import { ModuleEmitter } from "./emitter.ts";
+import { recipeCode } from "./explain.ts";
 import { historyCode } from "./history.ts";
 import type { UserCode } from "./parameters.ts";
 import { type Schedule, schedule } from "./schedule.ts";
@@ -21,6 +23,8 @@ interface ModuleRequest {
   readonly userCode: UserCode;
   /** Without one, `predict` returns the outputs as a row. */
   readonly ending?: Ending;
+  /** With this, the module exports `explain` too. The recipe's inputs are over the plan's output. */
+  readonly explanation?: { readonly recipe: Recipe; readonly inputs: readonly Node[] };
 }
 
 /** How `predict` makes its result from the outputs. */
@@ -47,10 +51,12 @@ export function writeModule(request: ModuleRequest) {
   const emit = new ModuleEmitter(required, userCode);
   const pasts = scheduled.sections.flat().filter((node) => node.kind === "past");
   const history = pasts.length > 0 ? historyCode(pasts, emit) : undefined;
-  const predict = predictCode(request, scheduled, emit, history?.opening);
+  const predict = functionCode("predict", request, scheduled, emit, history?.opening);
+  const explain = explainCode(request, scheduled, emit, history?.opening);
   const parts = [
     commentCode(`${title}\n${LEGEND}`).join("\n"),
     predict.join("\n"),
+    ...(explain ? [explain.join("\n")] : []),
     ...(history?.functions ?? []),
     ...emit.declarations(),
     emit.constants.lines.join("\n"),
@@ -58,7 +64,33 @@ export function writeModule(request: ModuleRequest) {
   return { js: `${parts.join("\n\n").trimEnd()}\n`, required, pasts };
 }
 
-function predictCode(
+function explainCode(
+  request: ModuleRequest,
+  scored: Schedule,
+  emit: ModuleEmitter,
+  opening: string | undefined,
+): string[] | undefined {
+  if (!request.explanation) return undefined;
+  const { recipe, inputs } = request.explanation;
+  const constant = emit.constant(recipeCode(recipe, scored.sections.flat(), emit));
+  const ending: Ending = {
+    options: ["class: label"],
+    statements: (values) => [
+      `const inputs = [${values.join(", ")}].map((x) => Float64Array.of(x));`,
+      `return ${emit.runtime("explainRows")}(${constant}, inputs, 1, label)[0];`,
+    ],
+  };
+  return functionCode(
+    "explain",
+    { ...request, ending },
+    schedule(request.plan, inputs),
+    emit,
+    opening,
+  );
+}
+
+function functionCode(
+  name: string,
   request: ModuleRequest,
   scheduled: Schedule,
   emit: ModuleEmitter,
@@ -76,7 +108,7 @@ function predictCode(
   ];
   const options = [...(request.ending?.options ?? []), ...(opening ? ["history: given"] : [])];
   const parameters = ["row", ...(options.length > 0 ? [`{ ${options.join(", ")} } = {}`] : [])];
-  return [`export function predict(${parameters.join(", ")}) {`, ...indent(body), "}"];
+  return [`export function ${name}(${parameters.join(", ")}) {`, ...indent(body), "}"];
 }
 
 /** A statement for each node, under its step's heading, and the variables that then hold the outputs. */
