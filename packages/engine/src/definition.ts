@@ -10,8 +10,9 @@ import type {
 import type { Untyped } from "@munge/base/internal";
 import type * as classifiers from "@munge/classifiers";
 import type { SearchOptions } from "@munge/evaluate";
-import type { Step } from "@munge/munge";
-import type { Data } from "@munge/plan";
+import type { ImportOptions } from "@munge/importers";
+import type { MungeOptions, Step } from "@munge/munge";
+import type { Data, RoleOptions } from "@munge/plan";
 import type { ScoreOnOptions, TrainOnOptions } from "@munge/sql";
 import type { Classifier, TrainArgs } from "@munge/tundra";
 
@@ -64,10 +65,21 @@ export type Several<T> = string | T | readonly (string | T)[];
 /** The standard classifiers, by name. */
 type Standard = Omit<typeof classifiers, "defineClassifier">;
 
-/** The arguments of a classifier: typed for ours, and open for a project's own. */
+/** The arguments of a model that is imported from a file. The project's steps are its `mungeProcedure`. */
+export interface ImportArgs
+  extends Omit<ImportOptions, "check" | "mungeProcedure" | "onWarning">,
+    RoleOptions,
+    Pick<MungeOptions, "absent"> {
+  /** Rows with Python's own result in a column `prediction`, or the path of a file of them. */
+  check?: string | Data;
+}
+
+/** The arguments of a classifier or a file: typed for ours and for a file, and open for a project's own. */
 export type ArgsOf<Name> = Name extends keyof Standard
   ? Parameters<Standard[Name]["train"]>[1]
-  : TrainArgs & Record<string, Untyped>;
+  : Name extends `${string}.${"json" | "ubj" | "txt"}`
+    ? ImportArgs
+    : TrainArgs & Record<string, Untyped>;
 
 /** A model file. Each key names a stage, and they run in order. */
 export interface ModelDefinition<Name extends string = string> {
@@ -77,7 +89,7 @@ export interface ModelDefinition<Name extends string = string> {
   readonly import?: Several<Source>;
   /** The steps. A `null` is left out, and removes the extended model's step of that name. */
   readonly data?: Readonly<Record<string, Step | null>> | readonly (Step | null)[] | null;
-  /** A classifier or its name in `lib/classifiers`, with its arguments. */
+  /** A classifier or its name in `lib/classifiers`, or the path of a model from Python, with its arguments. */
   readonly model?:
     | Name
     | Classifier<Untyped, Untyped>

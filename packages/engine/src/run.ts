@@ -10,6 +10,7 @@ import type { ModelDefinition } from "./definition.ts";
 import { badProject, explain } from "./failures.ts";
 import { loadFromLib } from "./lookup.ts";
 import type { Project, RunOptions } from "./project.ts";
+import { checkEvaluable } from "./stages/evaluate.ts";
 import { closeRemote } from "./stages/remote.ts";
 import { planExports, rescueModel } from "./stages/safekeeping.ts";
 
@@ -81,6 +82,7 @@ async function stagesOf(definition: ModelDefinition, project: Project) {
       "stages run in the order that they are written, so data must come before model.",
     );
   }
+  await checkEvaluable(definition, project);
   const stages: [string, Stage<ModelContext>][] = [];
   for (const [name, options] of Object.entries(definition)) {
     stages.push([name, await stageOf(name, options, project)]);

@@ -1,5 +1,4 @@
-import { isPlainObject, Role } from "@munge/base/internal";
-import type { MungeOptions } from "@munge/munge";
+import { isPlainObject } from "@munge/base/internal";
 import { Pipeline, Procedure, trainInMemory } from "@munge/munge/internal";
 import type { Mungepiece } from "@munge/mungebit";
 import type { StageFunction } from "@munge/stagerunner";
@@ -8,24 +7,36 @@ import type { ModelContext } from "../context.ts";
 import type { ProjectStage } from "../conventions.ts";
 import type { Project } from "../project.ts";
 import { dataOf } from "./import.ts";
+import { modelPathOf } from "./imported-model.ts";
 import { mungeRemote, remoteOf } from "./remote.ts";
+import { stepOptionsOf } from "./step-options.ts";
 
 /** Trains the steps, each as a stage of its own. */
 export const dataStage: ProjectStage = async (steps, project) => {
   const pieces = await readSteps(steps, project);
-  return Object.fromEntries(pieces.map((piece, i) => [piece.name, stepStage(pieces, i)]));
+  return Object.fromEntries(pieces.map((piece, i) => [piece.name, stepStage(pieces, i, project)]));
 };
 
 /** The stage that trains one of the steps, on what the steps before it have left. */
-function stepStage(pieces: readonly Mungepiece[], index: number): StageFunction<ModelContext> {
+function stepStage(
+  pieces: readonly Mungepiece[],
+  index: number,
+  project: Project,
+): StageFunction<ModelContext> {
   const isFirst = index === 0;
   const isLast = index === pieces.length - 1;
   return async (context, { note }) => {
-    const options = optionsOf(context);
+    const options = stepOptionsOf(context);
     const remote = remoteOf(context);
     if (remote) {
       // On an engine the steps train together, so that they can share its scans.
-      if (isLast) note(await mungeRemote(context, remote, pieces, options));
+      if (!isLast) return;
+      context.steps = pieces;
+      const { model } = context.definition;
+      const trainsWithModel = model && modelPathOf(model, project) === undefined;
+      note(
+        trainsWithModel ? "with the model" : await mungeRemote(context, remote, pieces, options),
+      );
       return;
     }
     const data = dataOf(context);
@@ -62,11 +73,4 @@ async function withBit(step: unknown, project: Project): Promise<unknown> {
   const [bit, ...args] = Array.isArray(step) ? step : [step];
   if (typeof bit !== "string") return step;
   return [await project.resource(`lib/mungebits/${bit}`), ...args];
-}
-
-/** The steps must know the roles, which are among the arguments of the model stage. */
-function optionsOf({ definition: { model }, warn }: ModelContext): Omit<MungeOptions, "history"> {
-  const args = Array.isArray(model) ? model[1] : undefined;
-  const shared = [...Role.OPTIONS, "absent"].map((name) => [name, args?.[name]]);
-  return { ...Object.fromEntries(shared), onWarning: warn };
 }

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { file } from "@munge/adapters/internal";
-import { checkOptionNames, counted, writeAtomically } from "@munge/base/internal";
+import { checkOptionNames, counted, quote, writeAtomically } from "@munge/base/internal";
 import {
   crossValidate,
   holdOut,
@@ -16,11 +16,13 @@ import { type TundraContainer, tundraContainer } from "@munge/tundra";
 import { cacheOf } from "../cache/cache.ts";
 import type { ModelContext } from "../context.ts";
 import type { ProjectStage } from "../conventions.ts";
-import type { EvaluateOptions } from "../definition.ts";
+import type { EvaluateOptions, ModelDefinition } from "../definition.ts";
 import { badProject } from "../failures.ts";
+import { loadFromLib } from "../lookup.ts";
 import type { Project } from "../project.ts";
 import { auditBeforeEvaluation } from "./audit.ts";
 import { readSteps } from "./data.ts";
+import { modelPathOf } from "./imported-model.ts";
 import { classifierOf, progressNote, trainModel } from "./model.ts";
 import { remoteOf } from "./remote.ts";
 import { noteRehearsal } from "./safekeeping.ts";
@@ -90,6 +92,16 @@ export const evaluateStage: ProjectStage<EvaluateOptions | true> = (given, proje
   noteRehearsal(stage, checkReportPlace);
   return stage;
 };
+
+/** Refuses, before any stage runs, to evaluate a model from a file. A project's own `evaluate` may. */
+export async function checkEvaluable(definition: ModelDefinition, project: Project): Promise<void> {
+  const path = definition.evaluate ? modelPathOf(definition.model, project) : undefined;
+  if (path === undefined) return;
+  if ((await loadFromLib(project.director, "stage", "evaluate")) !== evaluateStage) return;
+  throw badProject(
+    `evaluate trains the model again on parts of the data, and ${quote(path)} was trained elsewhere. Validate it there, and remove this stage, with evaluate: null if it is inherited.`,
+  );
+}
 
 /** Searches if there is a grid, holds out once if there is a share, and else cross-validates. */
 async function evaluate(

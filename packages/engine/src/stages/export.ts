@@ -51,6 +51,8 @@ export const exportStage: ProjectStage = async (given, project) => {
 function auditStage(asksForModel: boolean, project: Project): Stage {
   return async (context, { note }) => {
     if (!context.model && !asksForModel) return note("no model");
+    // A model from a file needs no import stage.
+    if (context.model && !context.raw) return note("no data");
     note(await auditBeforeExport(modelOf(context), context, project));
   };
 }

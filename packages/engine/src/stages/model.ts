@@ -11,11 +11,14 @@ import { badProject } from "../failures.ts";
 import { loadFromLib } from "../lookup.ts";
 import type { Project } from "../project.ts";
 import { dataOf } from "./import.ts";
+import { importedModelStage, modelPathOf } from "./imported-model.ts";
 import { remoteOf, trainRemote } from "./remote.ts";
 import { rehearseExports } from "./safekeeping.ts";
 
-/** Trains the classifier on the munged data, and puts it in a container with the steps. */
+/** Trains the classifier on the munged data, or imports a file, and puts that in a container with the steps. */
 export const modelStage: ProjectStage = async (given, project) => {
+  const path = modelPathOf(given, project);
+  if (path !== undefined) return importedModelStage(path, given, project);
   const { classifier, args } = await classifierOf(given, project);
   return (context, control) => trainModel(context, classifier, args, control);
 };

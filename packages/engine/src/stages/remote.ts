@@ -111,15 +111,13 @@ export async function closeRemote(context: ModelContext): Promise<void> {
   if (remote) await close(remote);
 }
 
-/** Trains the steps on the engine, unless a model stage is to come, which trains them. Gives a note. */
+/** Trains the steps on the engine, where no classifier is to train with them. Gives a note. */
 export async function mungeRemote(
   context: ModelContext,
   { engine, table, training }: Remote,
   steps: Steps,
   options: Omit<MungeOptions, "history">,
 ): Promise<string> {
-  context.steps = steps;
-  if (context.definition.model) return "with the model";
   context.pipeline = await mungeOn(engine, table, steps, {
     ...options,
     approximate: training.approximate,
