@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { install } from "./python.mjs";
 
 /** The libraries whose models Munge imports, and the tools that check its Python script. */
-const MODEL_TOOLS = [
+export const MODEL_TOOLS = [
   "lightgbm==4.7.0",
   "mypy==2.5.0",
   "pandas==3.1.2",

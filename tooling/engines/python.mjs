@@ -6,7 +6,7 @@ const VENV = fileURLToPath(new URL("../../.venv", import.meta.url));
 const PYTHON = join(VENV, "bin/python");
 
 /** The tools that write and read table files beside Munge. */
-const TABLE_TOOLS = [
+export const TABLE_TOOLS = [
   "duckdb==2.0.1",
   "openpyxl==3.1.5",
   "pandas==3.1.2",

@@ -1,11 +1,25 @@
+import { execFile } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { promisify } from "node:util";
 import { freePort, startServer } from "./processes.mjs";
 import { install } from "./python.mjs";
 
 const VERSION = "4.0.5";
 const HOST = "127.0.0.1";
+
+/** The settings of every application. */
+const APPLICATION = {
+  "spark.driver.host": HOST,
+  "spark.driver.bindAddress": HOST,
+  "spark.executor.cores": 1,
+  "spark.ui.enabled": false,
+  "spark.sql.shuffle.partitions": 2,
+};
+
+const toFlags = (settings) =>
+  Object.entries(settings).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
 
 /** Installs pyspark, unless it is there. Gives Spark's home. */
 function installSpark() {
@@ -15,8 +29,9 @@ function installSpark() {
 }
 
 /**
- * Starts a standalone master, two workers of one core each and a Connect server, all on loopback.
- * It needs Python 3 and Java 17 or later. `settings` go over the ones here.
+ * Starts a standalone master, two workers and a Connect server, all on loopback. The server takes one
+ * core and 2 GB of each worker, which leaves one core and 1 GB of each for a job given to `submit`.
+ * It needs Python 3 and Java 17 or later. `settings` go over the server's here.
  */
 export async function startSpark(settings = {}) {
   const home = installSpark();
@@ -57,20 +72,18 @@ export async function startSpark(settings = {}) {
     const worker = (name) =>
       start(
         "worker.Worker",
-        [...local, "--cores", 1, "--memory", "3g", "--work-dir", join(folder, name), master],
+        [...local, "--cores", 2, "--memory", "3g", "--work-dir", join(folder, name), master],
         /Successfully registered/,
       );
-    const configuration = Object.entries({
+    const warehouse = join(folder, "warehouse");
+    const configuration = toFlags({
+      ...APPLICATION,
       "spark.connect.grpc.binding.address": HOST,
       "spark.connect.grpc.binding.port": port,
-      "spark.driver.host": HOST,
-      "spark.driver.bindAddress": HOST,
       "spark.executor.memory": "2g",
-      "spark.ui.enabled": false,
-      "spark.sql.shuffle.partitions": 2,
-      "spark.sql.warehouse.dir": join(folder, "warehouse"),
+      "spark.sql.warehouse.dir": warehouse,
       ...settings,
-    }).flatMap(([key, value]) => ["--conf", `${key}=${value}`]);
+    });
     const connectServer = "org.apache.spark.sql.connect.service.SparkConnectServer";
     const starting = [
       worker("first"),
@@ -83,7 +96,25 @@ export async function startSpark(settings = {}) {
     ];
     await Promise.allSettled(starting);
     const [first] = await Promise.all(starting);
-    return { url: `sc://${HOST}:${port}`, stopOneWorker: first.stop, stop };
+    /** Runs a Python script on the workers, with these packages installed. Gives what it logged. */
+    async function submit(packages, script, args) {
+      const flags = toFlags({
+        ...APPLICATION,
+        "spark.executor.memory": "1g",
+        "spark.pyspark.python": join(install(packages), "bin/python"),
+      });
+      const command = ["--master", master, ...flags, script, ...args];
+      const options = { env, cwd: folder, timeout: 240_000, maxBuffer: 2 ** 26 };
+      const run = promisify(execFile);
+      const { stdout, stderr } = await run(join(home, "bin/spark-submit"), command, options).catch(
+        (thrown) => {
+          // Python's traceback is on standard output.
+          throw new Error(`${script} failed:\n${thrown.stdout}`, { cause: thrown });
+        },
+      );
+      return stdout + stderr;
+    }
+    return { url: `sc://${HOST}:${port}`, warehouse, submit, stopOneWorker: first.stop, stop };
   } catch (thrown) {
     await stop();
     throw thrown;
