@@ -10,6 +10,7 @@ import { agreesWithMemory } from "./parity/suite.ts";
 import { freePort } from "./processes.mjs";
 import { relayTo } from "./relay.ts";
 import { startSpark } from "./spark.mjs";
+import { boostsOnCluster } from "./spark-boosting.ts";
 
 let cluster: Awaited<ReturnType<typeof startSpark>>;
 let engine: Awaited<ReturnType<typeof connect>>;
@@ -150,6 +151,9 @@ describe("replacing a table", () => {
     expect(await rowsIn(/munge_\w+/.exec(message)[0])).toEqual([{ x: 1 }]);
   });
 });
+
+// This needs both workers, so it comes before the test that stops one.
+boostsOnCluster(() => ({ cluster, engine }));
 
 test("quantiles of many rows are exact, though a worker stops during the job", async () => {
   // The numbers below a prime, in another order.
