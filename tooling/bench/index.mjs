@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
 import { reading } from "./files.mjs";
 import { history } from "./history.mjs";
+import { importing } from "./import.mjs";
 import { memory } from "./memory.mjs";
 import { models } from "./models.mjs";
 import { startPeer } from "./python.mjs";
@@ -20,6 +21,7 @@ const PARTS = {
   scaling,
   text,
   history,
+  import: importing,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -11,13 +11,22 @@ const PACKAGES = ["scikit-learn", "pandas", "polars", "pyarrow", "xgboost-cpu", 
 /** Where the two sides leave files for each other. */
 export const OUT = here("out");
 
-/** Starts a script of this folder. `ask(name, ...args)` calls one of its functions. */
-export function startPeer(script) {
+/** Starts a script of this folder, with any packages of its own. `ask(name, ...args)` calls one of its functions. */
+export function startPeer(script, packages = []) {
   const python = `${VENV}/bin/python`;
   if (!existsSync(python)) execFileSync("python3", ["-m", "venv", VENV], { stdio: "inherit" });
   execFileSync(
     python,
-    ["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--upgrade", ...PACKAGES],
+    [
+      "-m",
+      "pip",
+      "install",
+      "--quiet",
+      "--disable-pip-version-check",
+      "--upgrade",
+      ...PACKAGES,
+      ...packages,
+    ],
     { stdio: "inherit" },
   );
   mkdirSync(OUT, { recursive: true });
