@@ -74,7 +74,7 @@ def unpacked(text):
 
 def unpacked_forest(forest):
     """A forest of format 2, as format 1 has it."""
-    lists = {key: unpacked(text) for key, text in forest.items() if key != "base"}
+    lists = {key: unpacked(text) for key, text in forest.items() if key not in ("base", "covers")}
     tests = []
     for operand, flags in zip(lists["operands"], map(int, lists["flags"])):
         test = {"operand": int(operand), "missingLeft": bool(flags & 1)}
@@ -286,7 +286,7 @@ def laid_out(value):
     return json.dumps(value)
 
 
-BY_HAND = ["text-functions", "terms", "join", "history"]
+BY_HAND = ["term-options", "text-functions", "terms", "join", "history"]
 
 for file in sorted(FOLDER.rglob("*.model.json")):
     model = json.loads(file.read_text("utf8"))["model"]

@@ -1,7 +1,7 @@
 // Decision trees as users write them, and what is wrong with one that is malformed.
 import { MungeError } from "@munge/base";
 import { quote, show, suggest } from "@munge/base/internal";
-import { MOST_TREE_CUTS } from "./forest.ts";
+import { isCover } from "./forest.ts";
 import { type Expr, isExpr } from "./nodes.ts";
 
 /** A decision tree, as its root: a leaf, or a split with a tree on each side. */
@@ -10,6 +10,8 @@ export type Tree = TreeLeaf | TreeSplit;
 /** A leaf of a tree. */
 export interface TreeLeaf {
   readonly value: number;
+  /** How much of the training data reached it: a count of rows, or a weight. It changes no score. */
+  readonly cover?: number;
 }
 
 /** A split of a tree. With neither `below` nor `among`, every value that is present goes left. */
@@ -18,12 +20,14 @@ export interface TreeSplit {
   readonly feature: Expr<"number">;
   /** A value that is less than this goes left. */
   readonly below?: number;
-  /** A value that is one of these, of which there may be 1,022, goes left. It suits the indices of levels. */
+  /** A value that is one of these goes left. It suits the indices of levels. */
   readonly among?: readonly number[];
   /** Where a missing value goes. */
   readonly missing: "left" | "right";
   readonly left: Tree;
   readonly right: Tree;
+  /** As a leaf's. Covers are kept, for explanations, only if every node of every tree has one. */
+  readonly cover?: number;
 }
 
 /** Checks each node and then visits it. It does not recurse, so a tree may have any depth. */
@@ -61,8 +65,8 @@ function pathTo(node: Tree, ancestors: readonly TreeSplit[]): string {
   return steps.length > MOST_STEPS_SHOWN ? `${shown}… (depth ${steps.length})` : shown;
 }
 
-const LEAF_FIELDS = ["value"];
-const SPLIT_FIELDS = ["feature", "below", "among", "missing", "left", "right"];
+const LEAF_FIELDS = ["value", "cover"];
+const SPLIT_FIELDS = ["feature", "below", "among", "missing", "left", "right", "cover"];
 
 function faultOfNode(node: Tree): string | undefined {
   if (typeof node !== "object" || node === null || Array.isArray(node)) {
@@ -74,6 +78,9 @@ function faultOfNode(node: Tree): string | undefined {
     if (fields.includes(field)) continue;
     if (isLeaf) return `a node with a "value" is a leaf, and cannot have ${quote(field)}.`;
     return `a split has no field ${quote(field)}. ${suggest(field, fields)}`;
+  }
+  if (node.cover !== undefined && !isCover(node.cover)) {
+    return mustBe("cover", "a finite number that is not negative", node.cover);
   }
   if (!isLeaf) return faultOfSplit(node);
   return Number.isFinite(node.value) ? undefined : mustBe("value", "a finite number", node.value);
@@ -94,9 +101,7 @@ function faultOfSplit({ feature, below, among, missing }: TreeSplit): string | u
   if (below !== undefined) return 'a split may have "below" or "among", but not both.';
   if (!Array.isArray(among)) return mustBe("among", "a list", among);
   const bad = among.findIndex((code) => !Number.isFinite(code));
-  if (bad >= 0) return `"among" must hold finite numbers, not ${show(among[bad])}.`;
-  if (among.length <= MOST_TREE_CUTS) return undefined;
-  return `"among" may hold up to ${MOST_TREE_CUTS} numbers, not ${among.length}.`;
+  return bad < 0 ? undefined : `"among" must hold finite numbers, not ${show(among[bad])}.`;
 }
 
 function mustBe(field: string, wanted: string, value: unknown): string {
