@@ -2,11 +2,12 @@ import type { Untyped } from "@munge/base/internal";
 import type { PipelineSource, ReplayOptions, Steps } from "@munge/munge";
 import type { RoleOptions, WarningOptions } from "@munge/plan";
 import type { ColumnTable } from "arquero";
+import type { DecisionArgs } from "./decision/decision.ts";
 import type { Label } from "./scoring/classes.ts";
 import type { PredictionType } from "./scoring/scorer.ts";
 
 /** The arguments of training that a container reads itself. The classifier gets them too. */
-export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions {
+export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions, DecisionArgs {
   /**
    * Whether to predict numbers or classes. By default, classes for a target of text, of booleans,
    * or of 0 and 1.
@@ -25,7 +26,7 @@ export type AnyArgs = TrainArgs & Record<string, Untyped>;
 
 /** How to predict. */
 export interface PredictOptions extends ReplayOptions {
-  /** Gives the likeliest class, or the probability of each, instead of a score. */
+  /** Gives the class, the probability of each class, or the interval of a regression, instead of a score. */
   type?: PredictionType;
 }
 

@@ -11,6 +11,7 @@ import type {
   PredictOptions,
   Serializer,
 } from "./classifier.ts";
+import { type Decision, type Interval, USUAL_DECISION } from "./decision/decision.ts";
 import { Explainer, type ExplainOptions } from "./explain/explainer.ts";
 import { checkFields } from "./fields.ts";
 import { type HookName, Hooks } from "./hooks.ts";
@@ -85,6 +86,11 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
     return this.#trained?.output() as Output;
   }
 
+  /** The threshold that was given or chosen, the calibration and the interval's level. An error before training. */
+  get decision(): Decision {
+    return this.state().trained.decision ?? USUAL_DECISION;
+  }
+
   /** @internal */
   get [Pipeline.KEY](): Pipeline {
     return this.pipeline;
@@ -137,20 +143,24 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
    * that cannot be scored, for a missing value, gets NaN.
    */
   predict(data: Data, options?: Scored): Float64Array;
-  /** The likeliest class of each row. */
+  /** The class of each row: the likeliest, unless the model has a `threshold`. */
   predict(data: Data, options: Typed<"class">): (Label | null)[];
   /** The probability of each class, for each row. */
   predict(data: Data, options: Typed<"probabilities">): (Probabilities | null)[];
+  /** The range of each row's target, for a regression that was trained with `interval`. */
+  predict(data: Data, options: Typed<"interval">): (Interval | null)[];
   predict(data: Data, options?: PredictOptions): unknown {
     return this.#scoring().batch(data, options);
   }
 
   /** The score of one raw row, just as `predict` gives it. It is compiled on first use. */
   predictRow(row: object, options?: Scored): number;
-  /** The likeliest class of one row. */
+  /** The class of one row. */
   predictRow(row: object, options: Typed<"class">): Label | null;
   /** The probability of each class, for one row. */
   predictRow(row: object, options: Typed<"probabilities">): Probabilities | null;
+  /** The range of one row's target. */
+  predictRow(row: object, options: Typed<"interval">): Interval | null;
   predictRow(row: object, options?: PredictOptions): unknown {
     return this.#scoring().row(row, options);
   }

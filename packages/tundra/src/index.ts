@@ -6,6 +6,7 @@ export type {
   TrainArgs,
 } from "./classifier.ts";
 export { type Hook, type HookContext, type TundraContainer, tundraContainer } from "./container.ts";
+export type { Costs, Decision, DecisionArgs, Interval } from "./decision/decision.ts";
 export type { ExplainOptions } from "./explain/explainer.ts";
 export { deserialize, type LoadOptions } from "./file/deserialize.ts";
 export { type SaveOptions, serialize } from "./file/serialize.ts";

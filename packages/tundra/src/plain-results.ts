@@ -51,7 +51,11 @@ export function readResults(
   return type ? predictions : Float64Array.from(predictions, (p) => (p as number) ?? Number.NaN);
 }
 
-const WANTED = { class: "a class", probabilities: "a probability for each class" };
+const WANTED = {
+  class: "a class",
+  probabilities: "a probability for each class",
+  interval: "a number",
+};
 
 type Reader = (result: unknown, classes: Classes | undefined) => Prediction | undefined;
 
@@ -61,6 +65,7 @@ const READERS: Record<PredictionType | "score", Reader> = {
       classes && isPlainObject(result) ? result[String(classes.labels[classes.positive])] : result;
     return typeof score === "number" ? score : undefined;
   },
+  interval: () => undefined,
   class(result, classes) {
     if (classes?.labels.includes(result as Label)) return result as Label;
     if (!classes && ["string", "number", "boolean"].includes(typeof result)) return result as Label;

@@ -1,6 +1,7 @@
 import { Role, Typed } from "@munge/base/internal";
 import type { Field } from "@munge/plan";
 import { Edits, Graph, type Node, Program } from "@munge/plan/internal";
+import { type Decision, USUAL_DECISION } from "./decision/decision.ts";
 import type { Classes } from "./scoring/classes.ts";
 import type { ModelExpression } from "./scoring/scorer.ts";
 import { expressionOf, type TrainedModel } from "./trained.ts";
@@ -14,6 +15,7 @@ export interface Signature {
   readonly id: Field | undefined;
   readonly classes: Classes | undefined;
   readonly expression: ModelExpression | undefined;
+  readonly decision: Decision;
   /** False for steps alone. */
   readonly scores: boolean;
   /** What a program gives where it is not told: with three classes or more, the class. */
@@ -47,6 +49,7 @@ export function signatureOf(model: TrainedModel): Signature {
     id: schema.find(({ name }) => name === plan.roles.idVar),
     classes,
     expression,
+    decision: trained.decision ?? USUAL_DECISION,
     scores: model.predictFunction !== undefined,
     usualType: classes && classes.labels.length > 2 ? "class" : undefined,
   };

@@ -1,6 +1,7 @@
 import type { Pipeline } from "@munge/munge";
 import { MungeError, type ValueType } from "@munge/plan";
 import type { AnyArgs, Classifier } from "./classifier.ts";
+import type { Decision } from "./decision/decision.ts";
 import type { Classes } from "./scoring/classes.ts";
 import type { ModelExpression } from "./scoring/scorer.ts";
 
@@ -46,6 +47,8 @@ export interface Trained {
   profile?: DataProfile;
   /** Left out if the model has no linear terms, or was saved in format 1. */
   means?: TermMeans;
+  /** Left out if it is the usual one. */
+  readonly decision?: Decision;
   /** A function, so that a serializer's `read` does not run until the output is used. */
   output(): unknown;
 }

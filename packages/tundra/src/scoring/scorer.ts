@@ -2,6 +2,7 @@ import { type Column, Role } from "@munge/base/internal";
 import { type Expr, MungeError } from "@munge/plan";
 import type { Node, Plan } from "@munge/plan/internal";
 import { Program } from "@munge/plan/internal";
+import type { Interval } from "../decision/decision.ts";
 import { byLabel, type Classes, type Label, likeliest, type Probabilities } from "./classes.ts";
 
 /** A trained classifier, as expressions over the munged columns. */
@@ -18,10 +19,10 @@ export interface ModelExpression {
 }
 
 /** What a prediction can be given as, other than a number. */
-export type PredictionType = "class" | "probabilities";
+export type PredictionType = "class" | "probabilities" | "interval";
 
 /** What a classifier gives for one row. */
-export type Prediction = number | Label | Probabilities | null;
+export type Prediction = number | Label | Probabilities | Interval | null;
 
 /** Runs steps and a classifier's expression as one program. */
 export class Scorer {
