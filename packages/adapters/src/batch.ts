@@ -1,6 +1,7 @@
 import { READ_OPTIONS } from "./formats/formats.ts";
 import { parseJson } from "./formats/json/parse.ts";
 import { readBatches, type TypedBatch } from "./read-batches.ts";
+import { speller } from "./reading/look-alikes.ts";
 import { glanceAt, readTwice } from "./survey.ts";
 import { encodeFile } from "./write-table.ts";
 
@@ -13,5 +14,6 @@ export const Batch = {
   glanceAt,
   encode: encodeFile,
   parseJson,
+  speller,
   READ_OPTIONS,
 };

@@ -79,9 +79,10 @@ export async function* readBatches(
       doubted.add(name);
       columnWarner(file, name, options)(doubt);
     }
+    const isDelimited = raw.unit === "line" && !raw.keyed;
     for (const { name, spell } of spellers) {
       const column = columns.get(name);
-      if (column) columns.set(name, spell(column));
+      if (column) columns.set(name, spell(column, isDelimited));
     }
     if (!lastWithRows) {
       for (const message of ruleAtTop(raw, file)) warn(message);

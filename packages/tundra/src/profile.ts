@@ -26,7 +26,14 @@ import type { DataProfile, FeatureProfile, TrainedModel } from "./trained.ts";
 export type Profile = DataProfile;
 
 /** Learns how a model's raw training data was spread, and compares new data with that. */
-export const Profile = { learn: learnProfile, keep: keepProfile, countBins, coarsen, knownLevels };
+export const Profile = {
+  learn: learnProfile,
+  keep: keepProfile,
+  countBins,
+  coarsen,
+  knownLevels,
+  textIn,
+};
 
 /** The bins of a column, before its rows are counted. */
 interface Binning {

@@ -26,12 +26,14 @@ export function twoSpellings(column: Column): string | undefined {
 
 /**
  * Gives a function that writes text as the known level which Unicode holds equal to it, such as ü in
- * one character or in two. Text that is only like a level stays as it is, and the first is warned of.
+ * one character or in two; or, where the reader `dropsPadding`, as the level that it was with that. Text
+ * that is only like a level stays as it is, and the first is warned of.
  */
 export function speller(levels: readonly string[], warn: (problem: string) => void) {
   const known = new Set(levels);
   const byNormalForm = new Map(levels.map((level) => [level.normalize(), level]));
   const bySimplified = new Map(levels.map((level) => [simplified(level), level]));
+  const byTrimmed = new Map(levels.map((level) => [level.trim(), level]));
   let warned = false;
 
   function warnIfAlike(text: string): void {
@@ -41,12 +43,13 @@ export function speller(levels: readonly string[], warn: (problem: string) => vo
     warn(`has ${quote(text)}, which is taken as an unseen level. The model knows ${quote(level)}.`);
   }
 
-  return (column: Column): Column => {
+  return (column: Column, dropsPadding: boolean): Column => {
     if (column.type !== "string") return column;
     const changes = new Map<unknown, string>();
     for (const text of column.dictionary) {
       if (known.has(text)) continue;
-      const level = byNormalForm.get(text.normalize());
+      const padded = dropsPadding ? byTrimmed.get(text) : undefined;
+      const level = byNormalForm.get(text.normalize()) ?? padded;
       if (level !== undefined) changes.set(text, level);
       else if (!warned) warnIfAlike(text);
     }

@@ -63,3 +63,19 @@ test.each(["import", "import booster", "import booster -o booster", "import boos
     expect(command(folder(), line).status).toBe(2);
   },
 );
+
+test("a level that has padding in Python is found in a CSV file, whose reader drops that", () => {
+  const padded = readFileSync(join(SAVED_PIPELINES, "logistic-two.json"), "utf8");
+  const { rows, probabilities } = JSON.parse(
+    readFileSync(join(SAVED_PIPELINES, "logistic-two.cases.json"), "utf8"),
+  );
+  const at = rows.findIndex(({ city }) => city === "Oslo");
+  const row = { ...rows[at], city: "Oslo ", prediction: probabilities[at][1] };
+  const cwd = folderWith({
+    "pipeline.json": padded.replaceAll('"Oslo"', '"Oslo "'),
+    "row.csv": `${Object.keys(row).join()}\n${Object.values(row).join()}\n`,
+  });
+  expect(command(cwd, "import pipeline.json -o model.json --check row.csv").stderr).toBe("");
+  const [, score] = command(cwd, "predict model.json row.csv").stdout.split("\n");
+  expect(Number(score)).toBeNear(row.prediction);
+});

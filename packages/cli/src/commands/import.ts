@@ -1,10 +1,12 @@
 import * as fs from "node:fs/promises";
 import { resolve } from "node:path";
 import { readTable } from "@munge/adapters";
-import { counted, messageOf, Scalar } from "@munge/base/internal";
+import { Batch } from "@munge/adapters/internal";
+import { counted, Frame, messageOf, Scalar, toTable } from "@munge/base/internal";
 import { type ImportedOutput, type ImportOptions, importModel } from "@munge/importers";
+import type { Data } from "@munge/plan";
 import { saveModel } from "@munge/tundra/fs";
-import { ModelFile } from "@munge/tundra/internal";
+import { ModelFile, Profile } from "@munge/tundra/internal";
 import { InvalidArgumentError } from "commander";
 import { warn, withFlagAdvice } from "../failure.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
@@ -43,7 +45,14 @@ export async function importFile(file: string | undefined, flags: Flags): Promis
   if (inputs.some((input) => input !== undefined && resolve(input) === resolve(output))) {
     throw new InvalidArgumentError("the output must not be one of the files that are read.");
   }
-  const model = importModel(await ModelFile.readBytes(file, fs), await optionsOf(flags));
+  const bytes = await ModelFile.readBytes(file, fs);
+  const options = await optionsOf(flags);
+  const check =
+    flags.check === undefined ? undefined : await readTable(flags.check, readOptions(flags));
+  const model = importModel(bytes, {
+    ...options,
+    check: check && withPadding(check, bytes, options),
+  });
   await saveModel(output, model);
   const { checkedRows = 0, largestDifference } = model.output;
   if (flags.json) {
@@ -54,7 +63,7 @@ export async function importFile(file: string | undefined, flags: Flags): Promis
 }
 
 async function optionsOf(flags: Flags): Promise<ImportOptions> {
-  const { features, booleans, iterations, idVar, positive, check, steps, categories } = flags;
+  const { features, booleans, iterations, idVar, positive, steps, categories } = flags;
   return {
     features,
     booleans,
@@ -65,9 +74,17 @@ async function optionsOf(flags: Flags): Promise<ImportOptions> {
     missing: flags.missingValue,
     categories: categories === undefined ? undefined : await readCategories(categories),
     mungeProcedure: steps === undefined ? undefined : await loadModel(steps, flags),
-    check: check === undefined ? undefined : await readTable(check, readOptions(flags)),
     onWarning: (message) => warn(withFlagAdvice(message)),
   };
+}
+
+/** Python keeps the spaces around a level, and our reader drops them. Only the model knows which had any. */
+function withPadding(table: Data, bytes: Uint8Array, options: ImportOptions): Data {
+  const columns = [...Frame.from(table).columns];
+  if (columns.every(([, { type }]) => type !== "string")) return table;
+  const unchecked = importModel(bytes, { ...options, onWarning() {} });
+  const spell = Batch.speller(Profile.textIn(unchecked), () => {});
+  return toTable(new Map(columns.map(([name, column]) => [name, spell(column, true)])));
 }
 
 /** As a column of a CSV file is typed. */
