@@ -1,6 +1,4 @@
 // Boosting on a whole cluster: our steps, then xgboost.spark, then one model that takes raw rows.
-// The tracker binds to the driver's host, which is loopback. While they train, XGBoost's workers listen
-// on every interface, and it has no setting for that.
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,13 +1,15 @@
-import { execFile } from "node:child_process";
+import { execFile, execFileSync } from "node:child_process";
 import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { freePort, startServer } from "./processes.mjs";
 import { install } from "./python.mjs";
 
 const VERSION = "4.0.5";
 const HOST = "127.0.0.1";
+const LOOPBACK = fileURLToPath(new URL("loopback.c", import.meta.url));
 
 /** The settings of every application. */
 const APPLICATION = {
@@ -98,8 +100,11 @@ export async function startSpark(settings = {}) {
     const [first] = await Promise.all(starting);
     /** Runs a Python script on the workers, with these packages installed. Gives what it logged. */
     async function submit(packages, script, args) {
+      const library = join(folder, "loopback.so");
+      execFileSync("cc", ["-shared", "-fPIC", "-o", library, LOOPBACK]);
       const flags = toFlags({
         ...APPLICATION,
+        "spark.executorEnv.LD_PRELOAD": library,
         "spark.executor.memory": "1g",
         "spark.pyspark.python": join(install(packages), "bin/python"),
       });
