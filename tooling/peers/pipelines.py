@@ -223,6 +223,10 @@ def named_cases():
         sparse = chain(usual(sparse_threshold=1), pre.MaxAbsScaler(), CLASSIFIERS[name]())
         yield f"sparse-{name}", "two", sparse, None
     yield "log-of-zero", "value", chain(columns((function(np.log), NUMBERS)), REGRESSORS["histogram"]()), None
+    on_cuts = chain(columns((filled(pre.PowerTransformer()), NUMBERS + GAPPY)), REGRESSORS["histogram"]())
+    yield "rounded-on-thresholds", "value", on_cuts, None
+    tiny = columns((chain(function(np.log1p), pre.MinMaxScaler((0, 1e-14))), NUMBERS))
+    yield "tiny-rounded-values", "value", chain(tiny, REGRESSORS["histogram"]()), None
     yield "sentinel-xgboost", "value", chain(columns(("passthrough", NUMBERS)), xgboost.XGBRegressor(missing=3, **FEW)), None
     yield "array", "two", filled(pre.StandardScaler(), logistic()), numbers_only
     yield "text-alone", "two", chain(TfidfVectorizer(), logistic()), lambda X: X.note

@@ -13,7 +13,7 @@ interface Built {
 }
 
 const RECORD_ADVICE =
-  "Munge has one missing value, so look for a column that has more than one of NaN, None and empty text.";
+  "Look for a column that has more than one of NaN, None and empty text, which are all missing in Munge; or for one that a transformer has flattened to its last bits, on which trees then split.";
 const CHECK_ADVICE =
   "Write the file with every digit, and give what the model's file lacks: { missing }, { iterations }, { categories } or { features }.";
 

@@ -22,11 +22,14 @@ import { INDEX, itemAt, NUMBERS, oneEach } from "./shapes.ts";
 import { translator } from "./walk.ts";
 
 /**
- * How far a rounded feature may be from a cut and still be on it. A cut is often one of the training
- * values, whose logarithm here may differ from numpy's in its last bit.
+ * How far a rounded feature may be from one of its cuts and still be on it. A cut is often a training value,
+ * whose logarithm here may differ from numpy's in its last bit. The spread of the cuts gives the scale.
  */
-export function slackOf({ isRounded }: Feature, cut: number): number {
-  return isRounded && Number.isFinite(cut) ? 1e-12 * Math.max(1, Math.abs(cut)) : 0;
+export function slackOf({ isRounded }: Feature, cuts: readonly number[]): number {
+  const finite = cuts.filter(Number.isFinite);
+  if (!isRounded || finite.length === 0) return 0;
+  const spread = finite.reduce((a, b) => Math.max(a, b)) - finite.reduce((a, b) => Math.min(a, b));
+  return spread > 0 ? 1e-11 * spread : 1e-13 * Math.abs(finite[0]);
 }
 
 const BINS = v.object({ cuts: v.array(NUMBERS), isOneHot: v.boolean() });
@@ -35,7 +38,8 @@ export const bins = translator(BINS, ({ cuts, isOneHot }, features): StepResult 
   oneEach(cuts, features);
   const outputs = features.flatMap((feature, i): Output[] => {
     const { name } = feature.column;
-    const edges = cuts[i].map((cut) => cut - slackOf(feature, cut));
+    const slack = slackOf(feature, cuts[i]);
+    const edges = cuts[i].map((cut) => cut - slack);
     const index = bin(numberOf(feature), edges);
     if (!isOneHot) return [{ name, value: index }];
     return Array.from({ length: edges.length + 1 }, (_, k) => ({

@@ -40,10 +40,10 @@ type SavedTree = v.InferOutput<typeof TREE>;
 export const trees = translator(ENSEMBLE, (ensemble, features): Estimate => {
   const { bases, isMean, roundsToFloat32, link, importances } = ensemble;
   const numbers = features.map(numberOf);
-  const cutOf = (feature: Feature, threshold: number) =>
-    roundsToFloat32
-      ? cutAtMostFloat32(threshold)
-      : cutAtMost(threshold + slackOf(feature, threshold));
+  // Rounding to float32 hides the last bits of a feature.
+  const slacks = roundsToFloat32 ? undefined : slacksOf(ensemble.trees, features);
+  const cutOf = (index: number, threshold: number) =>
+    slacks ? cutAtMost(threshold + slacks[index]) : cutAtMostFloat32(threshold);
 
   const byOutput = bases.map((): [SavedTree, number[]][] => []);
   for (const tree of ensemble.trees) {
@@ -67,7 +67,7 @@ export const trees = translator(ENSEMBLE, (ensemble, features): Estimate => {
         const among = sets[node];
         return {
           feature: itemAt(numbers, index),
-          below: among ? undefined : cutOf(features[index], thresholds[node]),
+          below: among ? undefined : cutOf(index, thresholds[node]),
           among,
           missing: missingLeft[node] ? "left" : "right",
           left: left[node],
@@ -87,6 +87,16 @@ export const trees = translator(ENSEMBLE, (ensemble, features): Estimate => {
   };
   return { ...LINKS[link](sums), facts };
 });
+
+function slacksOf(saved: readonly SavedTree[], features: readonly Feature[]): number[] {
+  const cuts = features.map((): number[] => []);
+  for (const tree of saved) {
+    for (const [node, left] of tree.left.entries()) {
+      if (left >= 0) itemAt(cuts, tree.features[node]).push(tree.thresholds[node]);
+    }
+  }
+  return features.map((feature, i) => slackOf(feature, cuts[i]));
+}
 
 /** The numbers that are not 0, by their features' names. */
 export function byFeature(values: readonly number[], features: readonly Feature[]) {
