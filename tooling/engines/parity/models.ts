@@ -33,6 +33,15 @@ const MODELS = [
   ["logistic of three classes", logistic, "kind", {}],
   ["gbm", gbm, "good", { trees: 30 }],
   ["gbm of three classes", gbm, "kind", { trees: 8 }],
+  ["gbm of a Poisson loss", gbm, "w", { trees: 8, loss: "poisson" }],
+  ["gbm of a Tweedie loss", gbm, "w", { trees: 8, loss: "tweedie", power: 1.2 }],
+  ["gbm of an absolute loss", gbm, "y", { trees: 8, loss: "absolute", weights: "w" }],
+  [
+    "gbm of a monotone quantile",
+    gbm,
+    "y",
+    { trees: 8, loss: "quantile", quantile: 0.9, monotone: { a: 1, b: -1 } },
+  ],
   ["randomForest", randomForest, "y", { trees: 8 }],
   ["svm", svm, "good", {}],
 ];

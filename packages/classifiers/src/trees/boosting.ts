@@ -5,6 +5,7 @@ import { type Bins, featuresByColumn } from "./bins.ts";
 import { Grower } from "./grow.ts";
 import { HistogramSearch } from "./histogram-search.ts";
 import type { Loss } from "./losses.ts";
+import type { Monotone } from "./monotone.ts";
 import { divideRows, totalsOf } from "./rows.ts";
 import type { Shuffle } from "./shuffle.ts";
 import { SplitFinder } from "./split.ts";
@@ -40,9 +41,10 @@ export function* boost(
   loss: Loss,
   settings: Settings,
   rows: Rows,
+  monotone?: Monotone,
 ): Work<GrownTree[][]> {
   const { trees, earlyStopping } = settings;
-  const booster = new Booster(data, features, loss, settings, rows);
+  const booster = new Booster(data, features, loss, settings, rows, monotone);
   const ensembles = loss.start.map((): GrownTree[] => []);
   let best = { loss: Number.POSITIVE_INFINITY, round: 0 };
   for (let round = 1; round <= trees; round++) {
@@ -78,18 +80,20 @@ class Booster {
     private readonly loss: Loss,
     private readonly settings: Settings,
     private readonly rows: Rows,
+    private readonly monotone?: Monotone,
   ) {
     const { isHeldOut } = rows;
     const rowCount = isHeldOut.length;
     this.fits = loss.start.map((start) => new Float64Array(rowCount).fill(start));
     this.random = Random.seeded(settings.seed);
-    this.finder = new SplitFinder(features, 2, {
+    const rules = {
       depth: settings.depth,
       lambda: settings.lambda,
       minWeight: 0,
       minGain: 1e-20,
       doubtsEachLevel: false,
-    });
+    };
+    this.finder = new SplitFinder(features, 2, rules, monotone);
     this.search = new HistogramSearch(features, this.finder, rowCount);
     const isWeighted = totalWeight !== undefined;
     this.grower = new Grower(features, this.finder, rowCount, isWeighted ? weights : undefined);
@@ -112,7 +116,8 @@ class Booster {
     const totals = totalsOf(rows, statistics, 2);
     const root = { rows, others, totals, state: search.root(rows), depth: 0 };
     return this.grower.grow(root, search, (leaf) => {
-      const value = loss.leafValue(leaf, this.settings.learningRate);
+      const value =
+        this.monotone?.leafValue(leaf) ?? loss.leafValue(leaf, this.settings.learningRate);
       addTo(fit, leaf.rows, value);
       addTo(fit, leaf.others, value);
       search.release(leaf.state);

@@ -1,4 +1,5 @@
-import { warner } from "@munge/base/internal";
+import { Frame, Role, warner } from "@munge/base/internal";
+import type { Data } from "@munge/plan";
 import type { ModelExpression } from "@munge/tundra";
 import {
   type CommonArgs,
@@ -17,7 +18,9 @@ import { importancesOf, toExpression } from "./ensemble.ts";
 import { hasRoomForCovers } from "./file-size.ts";
 import { holdOut } from "./hold-out.ts";
 import { levelMeans } from "./level-means.ts";
-import { checkLossOptions, LOSS_DEFAULTS, type LossArgs, lossFor } from "./losses.ts";
+import { checkLossOptions, idleLossOptions, LOSS_DEFAULTS, type LossArgs } from "./loss-options.ts";
+import { lossFor } from "./losses.ts";
+import { checkMonotone, type Directions, directionsOf, Monotone } from "./monotone.ts";
 import { type Shuffle, shuffleRows } from "./shuffle.ts";
 
 export interface GbmArgs extends CommonArgs, RegressionArgs, LossArgs {
@@ -40,6 +43,11 @@ export interface GbmArgs extends CommonArgs, RegressionArgs, LossArgs {
   earlyStopping?: number;
   /** The share of the rows that early stopping holds out: whole groups, or the latest by `time`. Default: 0.1. */
   validation?: number;
+  /**
+   * For munged columns by name: 1 if the score must never fall as the column rises, −1 if it must never
+   * rise, or 0 for no rule. It is for a regression, or for the positive one of two classes.
+   */
+  monotone?: Directions;
 }
 
 /** What boosting learned. */
@@ -61,6 +69,7 @@ const DEFAULTS = {
   columnSample: 1,
   earlyStopping: undefined as number | undefined,
   validation: undefined as number | undefined,
+  monotone: undefined as Directions | undefined,
 };
 
 const DEFAULT_VALIDATION = 0.1;
@@ -78,13 +87,26 @@ type Options = ClassifierOptions<typeof DEFAULTS>;
  * Math.round(model.predictRow({ x: null })); // → 50
  * ```
  */
-export const gbm: StandardClassifier<GbmOutput, GbmArgs> = /* @__PURE__ */ defineClassifier({
-  keyword: "gbm",
-  missing: "taken",
-  defaults: DEFAULTS,
-  check,
-  fit,
-});
+export const gbm: StandardClassifier<GbmOutput, GbmArgs> = /* @__PURE__ */ defineGbm();
+
+function defineGbm(): StandardClassifier<GbmOutput, GbmArgs> {
+  const plain = defineClassifier({
+    keyword: "gbm",
+    missing: "taken",
+    defaults: DEFAULTS,
+    check,
+    fit,
+  });
+  const train = async (data: Data, args: GbmArgs = {}) => plain.train(data, withTask(data, args));
+  return Object.freeze({ ...plain, train });
+}
+
+/** With a `loss`, a target of numbers is regressed on, however few its values. */
+function withTask(data: Data, args: GbmArgs): GbmArgs {
+  if (args?.loss === undefined || args.task !== undefined) return args;
+  const target = Frame.from(data).columns.get(Role.resolve(args).target);
+  return target?.type === "number" ? { ...args, task: "regression" } : args;
+}
 
 function check(options: Options): void {
   checkNumbers(options, {
@@ -98,6 +120,7 @@ function check(options: Options): void {
     validation: [(share) => share > 0 && share <= 0.5, "above 0, and up to 0.5"],
   });
   checkLossOptions(options);
+  checkMonotone(options.monotone);
 }
 
 function* fit(data: TrainingSet, options: Options) {
@@ -105,6 +128,9 @@ function* fit(data: TrainingSet, options: Options) {
   const warn = (problem: string) => warner(options)(`gbm: ${problem}`);
   if (validation !== undefined && !earlyStopping)
     warn("validation has no effect without earlyStopping.");
+  for (const problem of idleLossOptions(options)) warn(problem);
+  const loss = lossFor(data, options);
+  const directions = directionsOf(data, options.monotone);
   const binned = binFeatures(data);
   // Most fits draw nothing at random, and are spared the shuffling.
   let shuffled: Shuffle | undefined;
@@ -115,9 +141,11 @@ function* fit(data: TrainingSet, options: Options) {
   const isHeldOut = earlyStopping
     ? holdOut(data, shuffle(), validation ?? DEFAULT_VALIDATION, options)
     : new Uint8Array(data.rows);
-  const features = [...binned, ...levelMeans(data, { shuffle, seed, isHeldOut, warn })];
-  const loss = lossFor(data, options);
-  const ensembles = yield* boost(data, features, loss, options, { isHeldOut, shuffle });
+  const means = levelMeans(data, { shuffle, seed, isHeldOut, byRank: loss.refitsLeaves, warn });
+  const features = [...binned, ...means];
+  const isConstrained = directions.some((direction) => direction !== 0);
+  const monotone = isConstrained ? new Monotone(directions, features, loss, options) : undefined;
+  const ensembles = yield* boost(data, features, loss, options, { isHeldOut, shuffle }, monotone);
   const hasCovers = hasRoomForCovers(ensembles.flat());
   const sums = ensembles.map((trees, k) =>
     toExpression(trees, features, loss.intercepts[k], { hasCovers }),

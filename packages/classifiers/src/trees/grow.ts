@@ -1,4 +1,5 @@
 import type { Bins } from "./bins.ts";
+import type { Bounds } from "./monotone.ts";
 import { partition, weightOf } from "./rows.ts";
 import { writeBins } from "./sparse-bins.ts";
 import type { SplitFinder } from "./split.ts";
@@ -22,6 +23,8 @@ interface OpenNode<State> {
   readonly totals: Float64Array;
   readonly state: State;
   readonly depth: number;
+  /** Left out until a cut of a monotone feature may have set some. */
+  readonly bounds?: Bounds;
 }
 
 /** Grows trees over binned features. */
@@ -57,6 +60,7 @@ export class Grower {
     const levels = new Map<number, number[]>();
     const stack = [root];
     for (let node = stack.pop(); node; node = stack.pop()) {
+      finder.monotone?.enter(node.bounds);
       finder.reset(node.totals);
       const maySplit = node.depth < finder.rules.depth && node.rows.length > 1;
       if (maySplit) search.find(node.state, node.rows, node.totals);
@@ -71,7 +75,7 @@ export class Grower {
       if (cut === AMONG) levels.set(nodes.length, this.binsGoingLeft());
       nodes.push(packSplit(finder.feature, finder.missingLeft, cut));
       gains.push(finder.gain);
-      this.pushChildren(node, search, stack);
+      this.pushChildren(node, cut, search, stack);
     }
     return {
       nodes: Int32Array.from(nodes),
@@ -126,6 +130,7 @@ export class Grower {
   /** Splits a node's rows by `goesLeft`. The left child goes on top, so that nodes come off in preorder. */
   private pushChildren<State>(
     node: OpenNode<State>,
+    cut: number,
     search: Search<State>,
     stack: OpenNode<State>[],
   ): void {
@@ -144,13 +149,30 @@ export class Grower {
     for (let k = 0; k < rightTotals.length; k++) rightTotals[k] -= leftTotals[k];
     const leftOthers = others.subarray(0, leftOtherCount);
     const rightOthers = others.subarray(leftOtherCount);
+    // Missing values are neither above nor below the others, so parting them sets no bound.
+    const bounds =
+      cut === PRESENT
+        ? undefined
+        : finder.monotone?.divide(
+            finder.feature,
+            { rows: leftRows, totals: leftTotals },
+            { rows: rightRows, totals: rightTotals },
+          );
     stack.push({
       rows: rightRows,
       others: rightOthers,
       totals: rightTotals,
       state: states[1],
       depth,
+      bounds: bounds?.[1] ?? node.bounds,
     });
-    stack.push({ rows: leftRows, others: leftOthers, totals: leftTotals, state: states[0], depth });
+    stack.push({
+      rows: leftRows,
+      others: leftOthers,
+      totals: leftTotals,
+      state: states[0],
+      depth,
+      bounds: bounds?.[0] ?? node.bounds,
+    });
   }
 }

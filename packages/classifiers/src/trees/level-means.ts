@@ -27,6 +27,8 @@ interface Context {
   readonly seed: number;
   /** 1 for each row whose target no training row may see. */
   readonly isHeldOut?: Uint8Array;
+  /** Whether to average the target's ranks, for a loss that an outlier must not sway. */
+  readonly byRank?: boolean;
   readonly warn: (message: string) => void;
 }
 
@@ -37,7 +39,8 @@ export function levelMeans(data: TrainingSet, context: Context): BinnedFeature[]
   );
   if (wide.length === 0) return [];
   const units = unitsInTurn(context);
-  const { y, classes, weights } = data;
+  const { classes, weights } = data;
+  const y = context.byRank ? ranksOf(data.y) : data.y;
   const outputs = classes ? scoredClasses(classes).map((k) => indicatorOf(y, k)) : [y];
   const targets = outputs.map((output) => standardise(output, weights));
 
@@ -67,6 +70,13 @@ export function levelMeans(data: TrainingSet, context: Context): BinnedFeature[]
     }
     return found;
   });
+}
+
+/** Equal values share the middle of their ranks. */
+function ranksOf(values: Float64Array): Float64Array {
+  const ascending = values.toSorted();
+  const negated = values.map((value) => -value).sort();
+  return values.map((value) => countUpTo(ascending, value) - countUpTo(negated, -value));
 }
 
 /** The units in order of time, or else at random. */

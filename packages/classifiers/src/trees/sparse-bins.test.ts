@@ -4,7 +4,8 @@ import { seededRandom } from "#testing";
 import { baggedTrees } from "./bagging.ts";
 import { binFeatures } from "./binning.ts";
 import { boost } from "./boosting.ts";
-import { LOSS_DEFAULTS, lossFor } from "./losses.ts";
+import { LOSS_DEFAULTS } from "./loss-options.ts";
+import { lossFor } from "./losses.ts";
 import { gatherUnits } from "./shuffle.ts";
 import { shareSparse } from "./sparse-index.ts";
 

@@ -2,6 +2,7 @@
 // loss's Hessian and negative gradient; for a forest, the weight and the weighted target. The same gain serves
 // both: it is the fall in the loss, in the variance, or in Gini's impurity.
 import type { Bins } from "./bins.ts";
+import type { Monotone } from "./monotone.ts";
 
 /** What a split must meet. */
 export interface Rules {
@@ -48,6 +49,8 @@ export class SplitFinder {
     private readonly features: readonly Bins[],
     readonly stride: number,
     readonly rules: Rules,
+    /** Only for one output. */
+    readonly monotone?: Monotone,
   ) {
     this.left = new Float64Array(stride);
     this.running = new Float64Array(stride);
@@ -73,8 +76,9 @@ export class SplitFinder {
     for (let k = 1; k < this.stride; k++) {
       this.parentScore += (totals[k] * totals[k]) / (totals[0] + this.rules.lambda);
     }
+    if (this.monotone) this.parentScore = this.monotone.score(totals[0], totals[1]);
     this.slack = TIE * typicalGain;
-    this.gainToBeat = this.gain + TIE * this.parentScore;
+    this.gainToBeat = this.gain + TIE * Math.abs(this.parentScore);
   }
 
   /** Tries a feature, whose histogram begins at `at`. The first `count` of `occupied` are its bins of values, ascending. */
@@ -150,7 +154,7 @@ export class SplitFinder {
     mostLeft = count,
     handicap = 0,
   ): void {
-    const { running, totals, stride } = this;
+    const { running, totals, stride, monotone } = this;
     const scoreToBeat = this.parentScore + handicap;
     const { minWeight, lambda } = this.rules;
     const missingBin = at + this.features[feature].size * stride;
@@ -180,8 +184,16 @@ export class SplitFinder {
         }
         const rightWeight = totals[0] - leftWeight;
         if (leftWeight < minWeight || rightWeight < minWeight) continue;
-        const gain =
+        let gain =
           leftSquares / (leftWeight + lambda) + rightSquares / (rightWeight + lambda) - scoreToBeat;
+        // Bounds can only lower a gain, so most cuts need no second look.
+        if (gain > gainToBeat && monotone) {
+          const isCut = i + 1 < count;
+          if (isCut && !monotone.allows(feature, leftWeight, leftSum, totals[0], totals[1]))
+            continue;
+          const rightScore = monotone.score(rightWeight, totals[1] - leftSum);
+          gain = monotone.score(leftWeight, leftSum) + rightScore - scoreToBeat;
+        }
         if (gain > gainToBeat) {
           bestGain = gain;
           gainToBeat = gain + TIE * (gain + scoreToBeat) + this.slack;

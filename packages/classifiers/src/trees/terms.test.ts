@@ -60,3 +60,18 @@ describe.each([
     expect(model.output.importances.text_w9999).toBeNear(1);
   });
 });
+
+test.each([{ loss: "poisson" }, { loss: "absolute" }])(
+  "gbm with %o learns from a term, and keeps it monotone",
+  async (loss) => {
+    const rows = training.map(({ id, text }) => ({ id, text, count: /\bw2\b/.test(text) ? 5 : 1 }));
+    async function gap(monotone) {
+      const model = tundraContainer({ ...gbm, mungeProcedure: [tfidf("text")] });
+      await model.train(rows, { ...loss, monotone, target: "count", idVar: "id", depth: 1 });
+      const [without, withTerm] = model.predict([{ text: "" }, { text: "w2" }]);
+      return withTerm - without;
+    }
+    expect(await gap({ text_w2: 1 })).toBeNear(4, 0.02);
+    expect(await gap({ text_w2: -1 })).toBe(0);
+  },
+);
