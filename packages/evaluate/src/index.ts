@@ -1,6 +1,13 @@
 export { type DriftOptions, type DriftReport, drift } from "./drift/drift.ts";
 export type { FeatureDrift } from "./drift/feature.ts";
 export { accuracy, type ConfusionMatrix, confusionMatrix, f1 } from "./metrics/classes.ts";
+export {
+  type PinballOptions,
+  pinballLoss,
+  poissonDeviance,
+  type TweedieOptions,
+  tweedieDeviance,
+} from "./metrics/losses.ts";
 export type { ClassOptions, MetricOptions } from "./metrics/options.ts";
 export { auc, averagePrecision, brier, logLoss } from "./metrics/probabilities.ts";
 export { mae, r2, rmse } from "./metrics/regression.ts";

@@ -25,7 +25,7 @@ export interface ClassOptions extends MetricOptions {
 }
 
 /** The options of all the metrics, so that one object can be given to several. */
-const NAMES = ["weights", "positive", "average", "onWarning"];
+const NAMES = ["weights", "positive", "average", "power", "quantile", "onWarning"];
 
 /** Warns of an option that no metric has. */
 export function checkMetricOptions(options: MetricOptions): void {

@@ -4,7 +4,8 @@ import { centred, mean, rootMeanSquare } from "./statistics.ts";
 
 type Numbers = ArrayLike<number>;
 
-function residualsOf(actual: Numbers, predicted: Numbers, options: MetricOptions) {
+/** Reads the arguments of a metric of numbers, and gives each actual value less its prediction. */
+export function residualsOf(actual: Numbers, predicted: Numbers, options: MetricOptions) {
   const pairs = paired(actual, predicted, options);
   checkNumbers(pairs.actual, pairs.indices);
   checkNumbers(pairs.predicted, pairs.indices);

@@ -2,6 +2,7 @@ import type { Classes, Label, Probabilities } from "@munge/tundra";
 import { Labels } from "@munge/tundra/internal";
 import { accuracyOf, f1Of, tallyClasses } from "./classes.ts";
 import { paired } from "./inputs.ts";
+import { pinballLoss, poissonDeviance, tweedieDeviance } from "./losses.ts";
 import { auc, averagePrecision, brier, logLoss } from "./probabilities.ts";
 import { mae, r2, rmse } from "./regression.ts";
 import { mean } from "./statistics.ts";
@@ -11,6 +12,9 @@ export const METRICS = {
   rmse: { title: "RMSE", greaterIsBetter: false },
   mae: { title: "MAE", greaterIsBetter: false },
   r2: { title: "R²", greaterIsBetter: true },
+  poissonDeviance: { title: "Poisson deviance", greaterIsBetter: false },
+  tweedieDeviance: { title: "Tweedie deviance", greaterIsBetter: false },
+  pinballLoss: { title: "Pinball loss", greaterIsBetter: false },
   auc: { title: "AUC", greaterIsBetter: true },
   averagePrecision: { title: "Avg. precision", greaterIsBetter: true },
   logLoss: { title: "Log loss", greaterIsBetter: false },
@@ -26,8 +30,18 @@ export const METRICS = {
  */
 export type MetricName = keyof typeof METRICS;
 
-/** The first three for regression, and the others for classes. One that is not defined is NaN. */
+/**
+ * A regression has `rmse`, `mae`, `r2` and the metric of its `loss`. Classes have those from `auc` on. One
+ * that is not defined is NaN.
+ */
 export type Metrics = Partial<Record<MetricName, number>>;
+
+/** The metric of a regression's loss, with the option that it is measured at. */
+export interface Objective {
+  readonly metric: MetricName;
+  readonly power?: number;
+  readonly quantile?: number;
+}
 
 /** Held-out rows, each with a number or with the probability of each class. */
 export interface Outcomes {
@@ -35,6 +49,8 @@ export interface Outcomes {
   readonly predicted: readonly number[] | readonly Probabilities[];
   /** The weight of each row, which is above 0. Left out where the model has no `weights`. */
   readonly weights?: readonly number[];
+  /** Left out unless a regression has a `loss`, or a search asks for the metric of one. */
+  readonly objective?: Objective;
 }
 
 /** The likeliest class of each row. */
@@ -64,7 +80,12 @@ export function foldMetrics(outcomes: Outcomes, classes: Classes | undefined): M
   const { actual, predicted, weights } = outcomes;
   if (!classes) {
     const given = [actual.map(Number), predicted as number[], { weights }] as const;
-    return { rmse: rmse(...given), mae: mae(...given), r2: r2(...given) };
+    return {
+      rmse: rmse(...given),
+      mae: mae(...given),
+      r2: r2(...given),
+      ...objectiveMetric(outcomes),
+    };
   }
   const options = classOptions(outcomes, classes);
   const tallies = tallyClasses(paired(actual, predictedClasses(outcomes, classes), { weights }));
@@ -79,4 +100,17 @@ export function foldMetrics(outcomes: Outcomes, classes: Classes | undefined): M
     accuracy: accuracyOf(tallies),
     f1: mean(measured.map(f1Of)),
   };
+}
+
+/** The objective's figure, unless it is one that every regression has. */
+function objectiveMetric({ actual, predicted, weights, objective }: Outcomes): Metrics {
+  if (!objective) return {};
+  const { metric, ...options } = objective;
+  const estimates = predicted as readonly number[];
+  const given = [actual.map(Number), estimates, { ...options, weights }] as const;
+  if (metric === "pinballLoss") return { pinballLoss: pinballLoss(...given) };
+  if (metric !== "poissonDeviance" && metric !== "tweedieDeviance") return {};
+  // A search may try a loss whose scores can be 0 or less. That trial ranks below the others.
+  if (estimates.some((estimate) => estimate <= 0)) return { [metric]: Number.POSITIVE_INFINITY };
+  return { [metric]: (metric === "poissonDeviance" ? poissonDeviance : tweedieDeviance)(...given) };
 }

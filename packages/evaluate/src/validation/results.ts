@@ -8,6 +8,7 @@ import {
   foldMetrics,
   type MetricName,
   type Metrics,
+  type Objective,
   type Outcomes,
   predictedClasses,
 } from "../metrics/summary.ts";
@@ -40,6 +41,7 @@ export function summarizeFolds(
   results: readonly FoldResult[],
   classes: Classes | undefined,
   method: string,
+  objective?: Objective,
 ): Validation {
   const scored = results.filter(({ actual }) => actual.length > 0);
   if (scored.length === 0) {
@@ -48,7 +50,7 @@ export function summarizeFolds(
   const folds = scored.map((result) => ({
     trainRows: result.trainRows,
     testRows: result.actual.length,
-    metrics: foldMetrics(result, classes),
+    metrics: foldMetrics({ ...result, objective }, classes),
   }));
   const metricsByFold = folds.map(({ metrics }) => metrics);
   const pooled = {
@@ -64,6 +66,7 @@ export function summarizeFolds(
     folds,
     ...classification,
     ...pooled,
+    ...(objective && { objective }),
     indices: results.flatMap(({ indices }) => indices),
     unscored: sum(results.map(({ unscored }) => unscored)),
   };

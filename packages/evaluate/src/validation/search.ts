@@ -17,7 +17,7 @@ export interface SearchOptions extends CrossValidateOptions, HoldOutOptions {
   grid: Readonly<Record<string, readonly unknown[] | SearchRange>>;
   /** Tries this many combinations at random, instead of all. */
   samples?: number;
-  /** What to judge by. Default: `"auc"` for classes, and `"rmse"` for regression. */
+  /** What to judge by. Default: `"auc"` for classes, and for regression the metric of its `loss`, or `"rmse"`. */
   metric?: MetricName;
 }
 
@@ -65,13 +65,13 @@ export async function search(
 ): Promise<SearchResult> {
   checkOptionNames(options, ["grid", "samples", "metric", "folds", "share", ...COMMON_OPTIONS]);
   const candidates = candidatesOf(options.grid, options.samples, options.seed);
-  const { classes, folds, warn, run } = validator(
+  const { classes, objective, folds, warn, run } = validator(
     make,
     data,
     options,
     options.samples !== undefined,
   );
-  const { metric = classes ? "auc" : "rmse" } = options;
+  const { metric = classes ? "auc" : (objective?.metric ?? "rmse") } = options;
   checkChoice("metric", metric, metricNames(classes));
   for (const caveat of gridCaveats(options.grid, options.args)) warn(caveat);
 

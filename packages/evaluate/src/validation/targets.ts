@@ -2,6 +2,7 @@ import { type Column, Frame, Role } from "@munge/base/internal";
 import type { Classes, Label, TrainArgs } from "@munge/tundra";
 import { Labels } from "@munge/tundra/internal";
 import { labelsOf } from "../metrics/labels.ts";
+import { hasRegressionLoss } from "./objective.ts";
 import { areAmong, type Rehearsal, type Values, valuesIn } from "./rehearsal.ts";
 
 /** The true target of each raw row, found once for all the folds. */
@@ -22,7 +23,12 @@ const TASK_BY_KEYWORD = new Map<string, TrainArgs["task"]>([
 export function targetsOf(rehearsal: Rehearsal, keyword: string, args: TrainArgs): Targets {
   const { target = Role.DEFAULTS.target, task = TASK_BY_KEYWORD.get(keyword) } = args;
   const counted = Frame.column(Frame.counted(rehearsal.trained, args), target);
-  const classes = classesOf(counted, task, args.positive);
+  const isRegressed = counted.type === "number" && hasRegressionLoss(args);
+  const classes = classesOf(
+    counted,
+    task ?? (isRegressed ? "regression" : undefined),
+    args.positive,
+  );
 
   // Replay keeps the rows that training drops or samples, and so gives a fair test. It will not do where
   // only training has the target, or only the rows that it keeps can be replayed.

@@ -4,6 +4,7 @@ import { checkOption, type Data, MungeError } from "@munge/plan";
 import { Histories } from "@munge/plan/internal";
 import type { Classes, TrainArgs, TundraContainer } from "@munge/tundra";
 import { isContainer } from "@munge/tundra/internal";
+import type { MetricName, Objective } from "../metrics/summary.ts";
 import { casesOf } from "./cases.ts";
 import {
   keyArgs,
@@ -15,6 +16,7 @@ import {
   warnOfUnweighted,
 } from "./division.ts";
 import { type FoldResult, tableOf, testModel } from "./fold.ts";
+import { objectiveOf } from "./objective.ts";
 import type { CommonOptions, CrossValidateOptions, HoldOutOptions, MakeModel } from "./options.ts";
 import { caveatsOf, summarizeFolds, type Validation } from "./results.ts";
 import { describeSplit, splitRows } from "./splits.ts";
@@ -23,6 +25,8 @@ import { describeSplit, splitRows } from "./splits.ts";
 export interface Validator {
   /** Undefined for regression. */
   readonly classes: Classes | undefined;
+  /** It is the same for every set of arguments, so that their figures can be compared. */
+  readonly objective: Objective | undefined;
   readonly folds: number;
   /** Gives each warning once. */
   warn(message: string): void;
@@ -34,7 +38,7 @@ export interface Validator {
 export function validator(
   make: MakeModel,
   data: Data,
-  options: CrossValidateOptions & HoldOutOptions,
+  options: CrossValidateOptions & HoldOutOptions & { metric?: MetricName },
   isRandom = false,
 ): Validator {
   const template = untrainedModel(make, data);
@@ -45,6 +49,7 @@ export function validator(
   const key = keyOf(options, modelArgs);
   const cases = casesOf(template, Frame.from(data), modelArgs, key);
   const { classes } = cases;
+  const objective = classes ? undefined : objectiveOf(modelArgs, options.metric);
   const division = { ...key, seed: options.seed, stratify: shouldStratify(options, cases, warn) };
   const splits = splitRows(cases, scheme, division);
   const method = describeSplit(scheme, division);
@@ -90,12 +95,12 @@ export function validator(
       results.push({ trainRows: rows.train.length, ...testModel(model, cases, rows.test, replay) });
       onProgress?.({ done: results.length, total: splits.count });
     }
-    const validation = summarizeFolds(results, classes, method);
+    const validation = summarizeFolds(results, classes, method, objective);
     for (const caveat of caveatsOf(validation)) warn(caveat);
     return validation;
   }
 
-  return { classes, folds: splits.count, warn, run };
+  return { classes, objective, folds: splits.count, warn, run };
 }
 
 /** The folds tend to give the same warnings. */
