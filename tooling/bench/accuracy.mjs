@@ -4,6 +4,7 @@ import { gbm, randomForest, svm } from "@munge/classifiers";
 import { auc, rmse } from "@munge/evaluate";
 import { imputer, isNumeric, scaler } from "@munge/mungebits-stdlib";
 import { tundraContainer } from "@munge/tundra";
+import { compareLosses } from "./accuracy-losses.mjs";
 import { OUT, startPeer } from "./python.mjs";
 import { printTable } from "./tables.mjs";
 
@@ -20,7 +21,12 @@ const CLASSIFIERS = [
   [gbm, 0.005, 0.03],
   [randomForest, 0.01, 0.05],
   [{ ...svm, mungeProcedure: [imputer(), scaler(isNumeric)] }, 0.01, 0.05],
-].filter(([{ keyword }]) => process.argv.length === 2 || process.argv.includes(keyword));
+].filter(([{ keyword }]) => isChosen(keyword));
+
+/** Words on the command line choose what is run: a classifier's keyword, or "losses". */
+function isChosen(word) {
+  return process.argv.length === 2 || process.argv.includes(word);
+}
 
 async function score(classifier, rows, { classified, folds }) {
   let total = 0;
@@ -40,7 +46,7 @@ async function score(classifier, rows, { classified, folds }) {
 
 const peer = startPeer("accuracy.py");
 const lines = [];
-for (const name of SETS) {
+for (const name of CLASSIFIERS.length > 0 ? SETS : []) {
   const task = await peer.ask("write", name, `${OUT}/set.csv`);
   const rows = (await readTable(`${OUT}/set.csv`)).objects();
   for (const [classifier, aucSlack, rmseSlack] of CLASSIFIERS) {
@@ -64,8 +70,11 @@ for (const name of SETS) {
     ]);
   }
 }
-printTable(`Accuracy beside ${JSON.stringify(await peer.ask("versions"))}`, [
-  ["data", "metric", "classifier", "Munge", "peer (one-hot / native)", "reach"],
-  ...lines,
-]);
+if (lines.length > 0) {
+  printTable(`Accuracy beside ${JSON.stringify(await peer.ask("versions"))}`, [
+    ["data", "metric", "classifier", "Munge", "peer (one-hot / native)", "reach"],
+    ...lines,
+  ]);
+}
+if (isChosen("losses")) await compareLosses(peer);
 peer.stop();
