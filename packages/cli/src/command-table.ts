@@ -2,6 +2,7 @@
 import type { Option } from "commander";
 import {
   ABSENT,
+  BACKGROUND,
   flag,
   JSON_OUTPUT,
   listed,
@@ -91,6 +92,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     examples: [
       "predict out/credit.json new.csv",
       "predict out/credit.json new.parquet -o scores.jsonl --bad-rows bad.csv",
+      "predict out/credit.json new.csv --type class --reasons 3",
     ],
     options: [
       flag("-o, --output <file>", "write to a file, and not to standard output"),
@@ -102,6 +104,13 @@ export const COMMANDS: readonly CommandSpec[] = [
       flag("--no-escape-formulas", "do not put ' before text that a spreadsheet would run"),
       flag("--timestamps", "write every date in CSV or TSV with its time"),
       TYPE,
+      numeric(
+        "--reasons <count>",
+        "add the columns that moved each score most, up to this many",
+        undefined,
+        /^[1-9]\d*$/,
+      ),
+      BACKGROUND,
       ABSENT,
       JSON_OUTPUT,
       ...MODEL,
@@ -122,6 +131,7 @@ export const COMMANDS: readonly CommandSpec[] = [
       numeric("--max-body <KiB>", "the largest request", 1024),
       flag("--history <place>", "the earlier rows: a file, a postgres:// address or a DuckDB file"),
       flag("--history-table <table>", "their table in that database, which is queried by entity"),
+      BACKGROUND,
       ABSENT,
       ...MODEL,
     ],
@@ -145,6 +155,8 @@ export const COMMANDS: readonly CommandSpec[] = [
         "by default SQL goes to standard output (-), and a module beside the model",
       ),
       TYPE,
+      flag("--explain", "have the module export explain too"),
+      BACKGROUND,
       ...MODEL,
     ],
     load: async () => (await import("./commands/export.ts")).exportModel,

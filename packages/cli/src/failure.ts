@@ -16,6 +16,7 @@ const ADVICE = [
   ["{ timestamps: true }", "the option timestamps (--timestamps)"],
   ['{ sheet: "…" }', "the option sheet (--sheet)"],
   ['{ dateFormat: "…" }', "the option dateFormat (--date-format)"],
+  ["Pass them as { background }", "Name a file of them with --background"],
   ["{ categories }", "--categories"],
   ["{ features }", "--features"],
   ["{ iterations }", "--iterations"],

@@ -57,6 +57,10 @@ export const TYPE = flag("--type <type>", "what to give instead of a score").cho
   "class",
   "probabilities",
 ]);
+export const BACKGROUND = flag(
+  "--background <data>",
+  "the rows that reasons are measured from, which a model of format 1 needs",
+);
 
 /** For each command that reads a data file. */
 export const READING = [

@@ -3,7 +3,7 @@ import { Column, type RawColumn, toTable } from "@munge/base/internal";
 import { type Data, type History, MungeError } from "@munge/plan";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
-import { type ScoreFlags, scoreTable } from "./score-table.ts";
+import { type ScoreOptions, scoreTable } from "./score-table.ts";
 
 /** Why a row has no result. */
 type Fault = Parameters<Batch["error"]>[1];
@@ -19,12 +19,12 @@ export interface ScoredBatch {
 export function scoreBatch(
   model: TundraContainer,
   batch: Batch,
-  flags: ScoreFlags,
+  options: ScoreOptions,
   stopsAtFirst: boolean,
   history?: History,
 ): ScoredBatch {
   const faults = new Map(batch.faults);
-  const absent = flags.absent ?? model.pipeline.plan.absent;
+  const absent = options.absent ?? model.pipeline.plan.absent;
   if (batch.keyed && absent === "error") addAbsentKeys(faults, model, batch);
   const columns = columnsToScore(model, batch);
   const results: Data[] = [];
@@ -35,7 +35,7 @@ export function scoreBatch(
       const chosen = rows.length === batch.rows ? columns : takeRows(columns, rows);
       // A table with no columns has no rows either.
       const data = chosen.size > 0 ? toTable(chosen) : rows.map(() => ({}));
-      results.push(scoreTable(model, data, flags, history));
+      results.push(scoreTable(model, data, options, history));
     } catch (thrown) {
       if (rows.length === 0 || !mayBlameRow(thrown)) throw thrown;
       if (rows.length === 1) {

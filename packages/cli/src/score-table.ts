@@ -2,21 +2,27 @@ import { type RawColumn, Source, toTable } from "@munge/base/internal";
 import type { Data, History } from "@munge/plan";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
+import type { ReasonColumns } from "./reason-columns.ts";
 
 export interface ScoreFlags {
   readonly type?: "class" | "probabilities";
   readonly absent?: "error" | "missing";
 }
 
+export interface ScoreOptions extends ScoreFlags {
+  /** Gives the columns that follow the prediction. */
+  readonly reasonColumns?: ReasonColumns;
+}
+
 /** For each row its id and `prediction`, or a `probability_…` for each class. Steps alone give their columns. */
 export function scoreTable(
   model: TundraContainer,
   data: Data,
-  flags: ScoreFlags,
+  options: ScoreOptions,
   history?: History,
 ): Data {
   const { scores, usualType, classes } = signatureOf(model);
-  const { type = usualType, absent } = flags;
+  const { type = usualType, absent, reasonColumns } = options;
   if (!scores) return model.munge(data, undefined, { absent, history });
   const source = Source.open(data);
   const { idVar } = model.pipeline.roles;
@@ -36,5 +42,6 @@ export function scoreTable(
       : model.predict(data, { absent, history });
     columns.set("prediction", predictions);
   }
+  for (const [name, column] of reasonColumns?.(data, history) ?? []) columns.set(name, column);
   return toTable(columns);
 }

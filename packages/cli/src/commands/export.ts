@@ -3,11 +3,13 @@ import { writeAtomically } from "@munge/base/internal";
 import { toSql } from "@munge/sql";
 import { toModule } from "@munge/tundra";
 import { InvalidArgumentError } from "commander";
+import { type BackgroundFlags, backgroundIn } from "../background.ts";
 import { type HistoryFlags, takesHistory } from "../history.ts";
 import { loadModel, type ModelFlags } from "../models.ts";
 import type { ScoreFlags } from "../score-table.ts";
 
-interface Flags extends ModelFlags, HistoryFlags, Pick<ScoreFlags, "type"> {
+interface Flags extends ModelFlags, HistoryFlags, BackgroundFlags, Pick<ScoreFlags, "type"> {
+  readonly explain?: boolean;
   readonly to: "js" | "duckdb" | "postgres" | "spark";
   readonly from: string;
   readonly output?: string;
@@ -16,7 +18,7 @@ interface Flags extends ModelFlags, HistoryFlags, Pick<ScoreFlags, "type"> {
 /** `munge export`. */
 export async function exportModel(
   file: string,
-  { to, from, type, ...flags }: Flags,
+  { to, from, type, explain = false, ...flags }: Flags,
 ): Promise<undefined> {
   if (to === "js" && type !== undefined)
     throw new InvalidArgumentError(
@@ -26,9 +28,16 @@ export async function exportModel(
     throw new InvalidArgumentError(
       "--history is for SQL. Give it to the module's predict instead.",
     );
+  if (to !== "js" && explain)
+    throw new InvalidArgumentError(
+      "--explain is for a module, with --to js. SQL gives no reasons.",
+    );
+  if (flags.background !== undefined && !explain)
+    throw new InvalidArgumentError("--background is for --explain. Pass that too.");
   const model = await loadModel(file, flags);
   if (to === "js") {
-    const { js, dts } = toModule(model);
+    const background = await backgroundIn(model, flags);
+    const { js, dts } = toModule(model, { explain: explain && { background } });
     // A module comes with its types, so with no name it goes beside the model.
     const { output = `${file.replace(/\.json$/, "")}.mjs` } = flags;
     await write(output, js, { modelFile: file, declarations: dts });

@@ -3,6 +3,8 @@ import type { Server } from "node:http";
 import type { AddressInfo } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { createAdaptorServer } from "@hono/node-server";
+import { InvalidArgumentError } from "commander";
+import type { BackgroundFlags } from "../background.ts";
 import { warn } from "../failure.ts";
 import type { ModelFlags } from "../models.ts";
 import type { ScoreFlags } from "../score-table.ts";
@@ -10,7 +12,7 @@ import { buildApp } from "../server/app.ts";
 import { HistorySource, type SourceFlags } from "../server/history-source.ts";
 import { WatchedModel } from "../server/watched-model.ts";
 
-interface Flags extends ModelFlags, ScoreFlags, SourceFlags {
+interface Flags extends ModelFlags, ScoreFlags, SourceFlags, BackgroundFlags {
   readonly port: number;
   readonly host: string;
   readonly maxBody: number;
@@ -23,6 +25,9 @@ const GRACE_PERIOD = 30_000;
 
 /** `munge serve`. It switches to each new version of the model's file, and ends on a signal. */
 export async function serve(file: string, flags: Flags): Promise<undefined> {
+  // A table is queried for the entities of one request, which are not those of the background.
+  if (flags.background !== undefined && flags.historyTable !== undefined)
+    throw new InvalidArgumentError("--background needs the history in a file, and not in a table.");
   const history = new HistorySource(flags);
   try {
     await serveUntilStopped(await WatchedModel.open(file, flags, history), flags);

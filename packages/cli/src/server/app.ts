@@ -1,7 +1,7 @@
 import { createHash, timingSafeEqual } from "node:crypto";
 import type { HttpBindings } from "@hono/node-server";
 import { Batch } from "@munge/adapters/internal";
-import { messageOf } from "@munge/base/internal";
+import { counted, messageOf, show } from "@munge/base/internal";
 import { type History, MungeError } from "@munge/plan";
 import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { reportFailure } from "../failure.ts";
@@ -60,8 +60,11 @@ export function buildApp({ current, isStale, token, mostBytes }: AppOptions) {
       return refuse(context, 400, "BAD_ARGUMENT", `the body is not JSON: ${messageOf(thrown)}.`);
     }
     const served = current();
+    const rows = Array.isArray(body) ? body : [body];
+    const refusal = refuseReasons(context, served, rows.length);
+    if (refusal) return refusal;
     if (!served.historyFor) return answerRows(context, served, body);
-    const history = await served.historyFor(Array.isArray(body) ? body : [body]);
+    const history = await served.historyFor(rows);
     return answerRows(context, served, body, history);
   });
 
@@ -96,10 +99,24 @@ function requireToken(token: string): MiddlewareHandler<Env> {
   };
 }
 
+/** The answer to a request for reasons that cannot be met, if this is one. */
+function refuseReasons(context: Context, { reasons }: Served, rows: number): Response | undefined {
+  const count = context.req.query("reasons");
+  if (count === undefined) return undefined;
+  if (!/^[1-9]\d*$/.test(count)) {
+    const problem = `"reasons" must be a whole number from 1, such as 3, not ${show(count)}.`;
+    return refuse(context, 400, "BAD_ARGUMENT", problem);
+  }
+  if ("refusal" in reasons) return refuse(context, 400, "NOT_EXPLAINABLE", reasons.refusal);
+  if (rows <= reasons.mostRows) return undefined;
+  const problem = `with this model, a request for reasons may have up to ${counted(reasons.mostRows, "row")}. Send fewer at a time, or use munge predict.`;
+  return refuse(context, 413, "LIMIT_EXCEEDED", problem);
+}
+
 /** Answers one row with a result, and a list of rows with a list. One bad row refuses the whole request. */
 function answerRows(
   context: Context,
-  { answer }: Served,
+  { answer, reasons }: Served,
   body: unknown,
   history?: History,
 ): Response {
@@ -113,6 +130,12 @@ function answerRows(
     const row = results.length + 1;
     const message = MungeError.messageFor(thrown, { row, takesOptions: false });
     return refuse(context, 400, thrown.code, message, { field: thrown.column, row });
+  }
+  const count = context.req.query("reasons");
+  if (count !== undefined && "of" in reasons && rows.length > 0) {
+    // The rows are explained together, since much of the work on a tree is the same for all.
+    const lists = reasons.of(rows, Number(count), history);
+    for (const [i, result] of results.entries()) Object.assign(result, { reasons: lists[i] });
   }
   return context.json(Array.isArray(body) ? results : results[0]);
 }

@@ -1,5 +1,7 @@
+import { counted } from "@munge/base/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
+import type { ServedReasons } from "./served-reasons.ts";
 
 const TYPES = {
   number: { type: ["number", "null"] },
@@ -26,6 +28,24 @@ const FAILURE = {
   },
 };
 
+const REASONS = {
+  description:
+    "With ?reasons: the columns that moved the score most, the furthest from 0 first. It is null where the prediction is.",
+  type: ["array", "null"],
+  items: {
+    type: "object",
+    required: ["column", "value", "contribution"],
+    properties: {
+      column: { type: "string" },
+      value: { description: "What the row has in that column." },
+      contribution: {
+        type: "number",
+        description: "Its SHAP value: what it adds to the score before any link and calibration.",
+      },
+    },
+  },
+};
+
 const ref = (name: string) => ({ $ref: `#/components/schemas/${name}` });
 const json = (schema: object) => ({ content: { "application/json": { schema } } });
 const oneOrMany = (name: string) =>
@@ -33,8 +53,12 @@ const oneOrMany = (name: string) =>
 const failure = (description: string) => ({ description, ...json(ref("Failure")) });
 
 /** The server's routes in OpenAPI 3.1, with the rows that this model takes. */
-export function openApiOf(model: TundraContainer, absent = model.pipeline.plan.absent): object {
-  const { id, classes } = signatureOf(model);
+export function openApiOf(
+  model: TundraContainer,
+  reasons: ServedReasons,
+  absent = model.pipeline.plan.absent,
+): object {
+  const { id } = signatureOf(model);
   const meaning = meaningOfPrediction(model);
   return {
     openapi: "3.1.0",
@@ -45,15 +69,13 @@ export function openApiOf(model: TundraContainer, absent = model.pipeline.plan.a
           operationId: "predict",
           summary: "Score a row, or a list of rows.",
           security: [{}, { token: [] }],
-          parameters: classes
-            ? [{ name: "type", in: "query", schema: { enum: ["class", "probabilities"] } }]
-            : [],
+          parameters: [...typeParameter(model), ...reasonsParameter(reasons)],
           requestBody: { required: true, ...oneOrMany("Row") },
           responses: {
             200: { description: "A result for each row.", ...oneOrMany("Result") },
-            400: failure("A bad row."),
+            400: failure("A bad row or parameter."),
             401: failure("A wrong token."),
-            413: failure("Too large a body."),
+            413: failure("Too large a body, or too many rows for reasons."),
           },
         },
       },
@@ -73,12 +95,24 @@ export function openApiOf(model: TundraContainer, absent = model.pipeline.plan.a
             prediction: {
               description: `${meaning} It is null where the row cannot be scored for a missing value.`,
             },
+            ...("of" in reasons && { reasons: REASONS }),
           },
         },
         Failure: FAILURE,
       },
     },
   };
+}
+
+function typeParameter(model: TundraContainer): object[] {
+  if (!signatureOf(model).classes) return [];
+  return [{ name: "type", in: "query", schema: { enum: ["class", "probabilities"] } }];
+}
+
+function reasonsParameter(reasons: ServedReasons): object[] {
+  if ("refusal" in reasons) return [];
+  const description = `The most reasons to give for each row. Such a request may have up to ${counted(reasons.mostRows, "row")}.`;
+  return [{ name: "reasons", in: "query", description, schema: { type: "integer", minimum: 1 } }];
 }
 
 /** The schema of a row. A text column has the levels of training as its examples. */

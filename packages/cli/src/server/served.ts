@@ -5,11 +5,13 @@ import { signatureOf } from "@munge/tundra/internal";
 import type { ScoreFlags } from "../score-table.ts";
 import type { HistoryFor } from "./history-source.ts";
 import { openApiOf } from "./open-api.ts";
+import type { ServedReasons } from "./served-reasons.ts";
 
 /** A model that is ready to answer. */
 export interface Served {
   readonly checksum: string;
   readonly openApi: object;
+  readonly reasons: ServedReasons;
   /** Left out for a model that reads no history. */
   readonly historyFor?: HistoryFor;
   answer(row: unknown, type: ScoreFlags["type"], history?: History): object;
@@ -20,6 +22,7 @@ export function prepare(
   model: TundraContainer,
   text: string,
   { absent }: ScoreFlags,
+  reasons: ServedReasons,
   historyFor?: HistoryFor,
 ): Served {
   const signature = signatureOf(model);
@@ -50,7 +53,8 @@ export function prepare(
   }
   return {
     checksum: createHash("sha256").update(text).digest("hex"),
-    openApi: openApiOf(model, absent),
+    openApi: openApiOf(model, reasons, absent),
+    reasons,
     historyFor,
     answer,
   };

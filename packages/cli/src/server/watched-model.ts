@@ -1,11 +1,13 @@
+import { type BackgroundFlags, backgroundIn } from "../background.ts";
 import { warn, withFlagAdvice } from "../failure.ts";
 import { type ModelFlags, modelFrom, readModel } from "../models.ts";
 import type { ScoreFlags } from "../score-table.ts";
 import { stampOf } from "../watch.ts";
 import type { HistorySource } from "./history-source.ts";
 import { prepare, type Served } from "./served.ts";
+import { servedReasons } from "./served-reasons.ts";
 
-type Flags = ModelFlags & ScoreFlags;
+type Flags = ModelFlags & ScoreFlags & BackgroundFlags;
 
 /** The latest version of a model's file that could be loaded, with that of its file of history. */
 export class WatchedModel {
@@ -23,7 +25,11 @@ export class WatchedModel {
     async function load(): Promise<Served> {
       const text = await readModel(file);
       const model = await modelFrom(text, flags);
-      return prepare(model, text, flags, await history.open(model));
+      const historyFor = await history.open(model);
+      const background = await backgroundIn(model, flags);
+      const past = background && (await historyFor?.([]));
+      const reasons = servedReasons(model, { background, absent: flags.absent, history: past });
+      return prepare(model, text, flags, reasons, historyFor);
     }
     const stampNow = () => [file, history.file ?? []].flat().map(stampOf).join();
     // The stamp is taken first, so that a change during the load is seen later.
