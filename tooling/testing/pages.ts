@@ -9,7 +9,7 @@ import { asShown } from "./examples.ts";
 import { fixture, ROOT } from "./index.ts";
 
 export function copyData(folder) {
-  for (const file of ["penguins.csv", "reviews.csv", "titanic.csv", "weather.csv"]) {
+  for (const file of ["loans.csv", "penguins.csv", "reviews.csv", "titanic.csv", "weather.csv"]) {
     cpSync(fixture(file), join(folder, "data", file));
   }
 }
