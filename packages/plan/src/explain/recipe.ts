@@ -55,18 +55,22 @@ export function explainRows(
   }
   // Of two classes, the margin of one is minus that of the other.
   const sign = !hasMany && asked !== undefined && asked !== classes?.positive ? -1 : 1;
-  const width = reasons.length;
+  // Its keys are its own, even `__proto__`, and so are those of a copy.
+  const blank = Object.fromEntries(reasons.map((name) => [name, 0]));
   const results = new Array<Explanation | null>(rows).fill(null);
   for (const [k, own] of byMargin.entries()) {
     if (own.length === 0) continue;
-    const out = new Float64Array(own.length * width);
-    const base = sign * addMargin(margins[k], inputs, own, out, width);
+    const out = new Float64Array(own.length * reasons.length);
+    const base = sign * addMargin(margins[k], inputs, Int32Array.from(own), out);
     for (const [i, row] of own.entries()) {
-      const values = out.subarray(i * width, (i + 1) * width);
-      if (values.includes(Number.NaN)) continue;
-      const contributions = Object.fromEntries(
-        reasons.map((name, j) => [name, sign * values[j] + 0]),
-      );
+      const contributions = { ...blank };
+      let total = 0;
+      for (let j = 0; j < reasons.length; j++) {
+        // Adding 0 turns −0 into 0.
+        contributions[reasons[j]] = sign * out[j * own.length + i] + 0;
+        total += out[j * own.length + i];
+      }
+      if (Number.isNaN(total)) continue;
       results[row] = { base, contributions, ...(hasMany && { class: classes?.labels[k] }) };
     }
   }
@@ -80,22 +84,22 @@ function classIndex(labels: readonly Label[] | undefined, label: Label): number 
   throw new MungeError("BAD_ARGUMENT", `"class" must be ${wanted}, not ${show(label)}.`);
 }
 
-/** Gives the base. */
+/** `out` has all the rows of one reason, and then of the next. Gives the base. */
 function addMargin(
   { constant, sums, forests }: ExplainedMargin,
   inputs: readonly Float64Array[],
-  rows: readonly number[],
+  rows: Int32Array,
   out: Float64Array,
-  width: number,
 ): number {
   let base = constant;
   for (const { input, reason, mean } of sums) {
     base += mean;
-    for (const [i, row] of rows.entries()) out[i * width + reason] += inputs[input][row] - mean;
+    const [column, offset] = [inputs[input], reason * rows.length];
+    for (let i = 0; i < rows.length; i++) out[offset + i] += column[rows[i]] - mean;
   }
   for (const forest of forests) {
     const operands = forest.inputs.map((input) => inputs[input]);
-    base += addTreeShap(forest, operands, rows, out, width);
+    base += addTreeShap(forest, operands, rows, out);
   }
   return base;
 }

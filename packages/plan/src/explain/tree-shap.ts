@@ -7,8 +7,8 @@
 //
 // That polynomial is integrated exactly at a few points. So one pass down a tree makes the products, and one
 // pass up adds them over the leaves, at a cost of nodes × depth / 2 (Yu et al., 2022).
-import type { Forest } from "../expression/forest.ts";
-import { quadrature } from "./quadrature.ts";
+import type { Forest, TreeTest } from "../expression/forest.ts";
+import { type Quadrature, quadrature } from "./quadrature.ts";
 import { goesLeft, type TreeLayout, treesOf } from "./tree-layout.ts";
 
 /** A forest within a sum that is explained. */
@@ -22,180 +22,234 @@ export interface ExplainedForest {
   readonly reasons: readonly number[];
 }
 
+/** Rows walk a tree together, so that each loop is a long one. */
+const MOST_BLOCK_ROWS = 128;
+/** The numbers that a walk may hold. A very deep tree takes fewer rows at a time. */
+const MOST_CELLS = 1 << 21;
+
 /**
- * Adds the forest's contributions for these rows to `out`, which has `width` for each in turn. Gives the
- * forest's mean, which is their base.
+ * Adds the forest's contributions for these rows to `out`, which has all the rows of one reason, and then
+ * of the next. Gives the forest's mean, which is their base.
  */
 export function addTreeShap(
   explained: ExplainedForest,
   operands: readonly Float64Array[],
-  rows: readonly number[],
+  rows: Int32Array,
   out: Float64Array,
-  width: number,
 ): number {
-  const { forest, weight } = explained;
-  const latest = new Int32Array(explained.players.reduce((a, b) => Math.max(a, b), 0) + 1).fill(-1);
-  let mean = forest.base;
-  for (const layout of treesOf(forest)) {
-    const tree = new ShapTree(explained, layout, latest);
-    mean += tree.mean;
-    for (const [i, row] of rows.entries()) tree.explain(operands, row, out, i * width);
+  const walk = new Walk(explained, operands, rows, out);
+  let mean = explained.forest.base;
+  for (const tree of treesOf(explained.forest)) {
+    const edges = edgesOf(explained, tree);
+    mean += edges.mean;
+    walk.run(tree, edges);
   }
-  return weight * mean;
+  return explained.weight * mean;
 }
 
-/** One tree, with all that does not depend on the row. A node stands for the edge that leads to it, too. */
-class ShapTree {
-  readonly mean: number;
-  private readonly forest: Forest;
-  private readonly layout: TreeLayout;
-  private readonly weight: number;
-  private readonly reasons: readonly number[];
-  private readonly parents: Int32Array;
-  /** The nearest edge above that tests the same feature, or the root, whose z and o are 1. */
-  private readonly earlier: Int32Array;
-  /** Each edge's share of its parent's cover, and z: the product of those down to it, for its feature. */
-  private readonly shares: Float64Array;
-  private readonly zs: Float64Array;
-  private readonly points: number;
-  /** At each point, f over the earlier f: for an edge that the row fails first, and then for one it passes. */
-  private readonly ratios: Float64Array;
-  /** Likewise (o − z) / f less the earlier one, times the point's weight. */
-  private readonly gains: Float64Array;
-  private readonly products: Float64Array;
-  private readonly passes: Uint8Array;
+type Edges = ReturnType<typeof edgesOf>;
 
-  /** `latest` is −1 for each player, and is left so. */
-  constructor(explained: ExplainedForest, layout: TreeLayout, latest: Int32Array) {
-    const size = layout.tests.length;
-    this.forest = explained.forest;
-    this.layout = layout;
-    this.weight = explained.weight;
-    this.reasons = explained.reasons;
-    this.parents = new Int32Array(size);
-    this.earlier = new Int32Array(size);
-    this.shares = new Float64Array(size);
-    this.zs = new Float64Array(size);
-    this.passes = new Uint8Array(size);
-    this.mean = this.shareCovers(explained.covers.subarray(layout.start));
-    this.points = Math.max(1, Math.ceil(this.linkEdges(explained.players, latest) / 2));
-    this.ratios = new Float64Array(2 * size * this.points);
-    this.gains = new Float64Array(2 * size * this.points);
-    this.products = new Float64Array(size * this.points);
-    this.tabulate();
+/** What does not depend on the row. A node stands for the edge that leads to it. */
+function edgesOf({ forest, covers, players }: ExplainedForest, tree: TreeLayout) {
+  const { start, tests, rights, values } = tree;
+  const depths = new Int32Array(tests.length);
+  const shares = new Float64Array(tests.length);
+  const reached = new Float64Array(tests.length).fill(1, 0, 1);
+  const tested = new Set<number>();
+  let [mean, depth] = [0, 0];
+  for (let node = 0; node < tests.length; node++) {
+    mean += reached[node] * values[node];
+    depth = Math.max(depth, depths[node]);
+    if (tests[node] < 0) continue;
+    tested.add(players[forest.tests[tests[node]].operand]);
+    const total = covers[start + node + 1] + covers[start + rights[node]];
+    for (const child of [node + 1, rights[node]]) {
+      depths[child] = depths[node] + 1;
+      // Few background rows may leave a node with no cover.
+      shares[child] = total > 0 ? covers[start + child] / total : 0.5;
+      reached[child] = reached[node] * shares[child];
+    }
+  }
+  return {
+    depths,
+    shares,
+    mean,
+    depth,
+    rule: quadrature(Math.ceil(Math.min(depth, tested.size) / 2)),
+  };
+}
+
+/** How a row stands to an edge. It passes if it goes that way here, and at every split of the same feature above. */
+const FAILED_ABOVE = 0;
+const FAILS = 1;
+const PASSES = 2;
+
+/** The node at one depth of the path, with numbers for each row of a block: at one point, and then at the next. */
+class Level {
+  node = 0;
+  /** Of the edge that leads here: its feature, and its share of the cover. */
+  player = -1;
+  share = 1;
+  z = 1;
+  /** The nearest edge above that tests the same feature, or else the root, whose z and o are 1. */
+  earlier: Level = this;
+  readonly states = new Uint8Array(MOST_BLOCK_ROWS).fill(PASSES);
+  readonly lefts = new Uint8Array(MOST_BLOCK_ROWS);
+  /** The product of f over the features down to here. */
+  products = new Float64Array(0);
+  /** The sum of value × product over the leaves below that have been visited. */
+  sums = new Float64Array(0);
+}
+
+/** For each state, f over the earlier f; and (o − z) / f less the earlier one, times the point's weight. */
+const ratios = /* @__PURE__ */ new Float64Array(3);
+const gains = /* @__PURE__ */ new Float64Array(3);
+
+function tabulate({ z, share, earlier }: Level, t: number, weight: number): void {
+  const passes = z * (1 - t) + t;
+  const passed = earlier.z * (1 - t) + t;
+  const before = (1 - earlier.z) / passed;
+  ratios[FAILED_ABOVE] = share;
+  ratios[FAILS] = (z * (1 - t)) / passed;
+  ratios[PASSES] = passes / passed;
+  gains[FAILS] = weight * (-1 / (1 - t) - before);
+  gains[PASSES] = weight * ((1 - z) / passes - before);
+}
+
+/** Takes blocks of rows down each tree and up again. */
+class Walk {
+  private readonly path: Level[] = [];
+  /** For each feature, its deepest edge on the path. */
+  private readonly latest: (Level | undefined)[] = [];
+  /** The block: its first row, and how many it has. */
+  private first = 0;
+  private count = 0;
+
+  constructor(
+    private readonly explained: ExplainedForest,
+    private readonly operands: readonly Float64Array[],
+    private readonly rows: Int32Array,
+    private readonly out: Float64Array,
+  ) {}
+
+  run(tree: TreeLayout, edges: Edges): void {
+    const { path, rows } = this;
+    const points = edges.rule.points.length;
+    if (points === 0) return;
+    const fitting = Math.ceil(MOST_CELLS / (edges.depth * points));
+    const block = Math.min(MOST_BLOCK_ROWS, rows.length, fitting);
+    for (let depth = 0; depth <= edges.depth; depth++) {
+      path[depth] ??= new Level();
+      if (path[depth].sums.length >= points * block) continue;
+      path[depth].products = new Float64Array(points * block);
+      path[depth].sums = new Float64Array(points * block);
+    }
+    path[0].products.fill(this.explained.weight);
+    for (this.first = 0; this.first < rows.length; this.first += block) {
+      this.count = Math.min(block, rows.length - this.first);
+      this.walk(tree, edges);
+    }
   }
 
-  /** Fills in the parents and the shares, and gives the mean of the leaves. */
-  private shareCovers(covers: Float64Array): number {
-    const { tests, rights, values } = this.layout;
-    const reached = new Float64Array(tests.length).fill(1, 0, 1);
-    let mean = 0;
-    for (let node = 0; node < tests.length; node++) {
-      mean += reached[node] * values[node];
-      if (tests[node] < 0) continue;
-      const total = covers[node + 1] + covers[rights[node]];
-      for (const child of [node + 1, rights[node]]) {
-        this.parents[child] = node;
-        // Few background rows may leave a node with no cover.
-        this.shares[child] = total > 0 ? covers[child] / total : 0.5;
-        reached[child] = reached[node] * this.shares[child];
+  private walk({ tests, values }: TreeLayout, { depths, shares, rule }: Edges): void {
+    const { path, latest } = this;
+    const { forest, players, reasons } = this.explained;
+    const testAt = ({ node }: Level) => forest.tests[tests[node]];
+    const offsetAt = (split: Level) =>
+      reasons[testAt(split).operand] * this.rows.length + this.first;
+    this.test(path[0], testAt(path[0]));
+    let deepest = 0;
+    // One turn past the last node leaves the splits that are still open.
+    for (let node = 1; node <= tests.length; node++) {
+      const depth = depths[node] ?? 1;
+      for (; deepest >= depth; deepest--) {
+        const level = path[deepest];
+        this.leaveSplit(path[deepest - 1], level, rule, offsetAt(path[deepest - 1]));
+        latest[level.player] = level.earlier;
       }
-    }
-    return mean;
-  }
-
-  /** Fills in each edge's earlier edge and z, and gives the most features that one path tests. */
-  private linkEdges(players: readonly number[], latest: Int32Array): number {
-    const { parents, earlier, shares, zs } = this;
-    const playerOf = (edge: number) =>
-      players[this.forest.tests[this.layout.tests[parents[edge]]].operand];
-    const path: number[] = [];
-    let [features, most] = [0, 0];
-    const leave = () => {
-      const edge = path.pop() as number;
-      latest[playerOf(edge)] = earlier[edge] || -1;
-      if (earlier[edge] === 0) features--;
-    };
-    zs[0] = 1;
-    for (let edge = 1; edge < parents.length; edge++) {
-      while (path.length > 0 && path[path.length - 1] !== parents[edge]) leave();
-      const player = playerOf(edge);
-      earlier[edge] = Math.max(0, latest[player]);
-      zs[edge] = zs[earlier[edge]] * shares[edge];
-      latest[player] = edge;
-      path.push(edge);
-      if (earlier[edge] === 0) features++;
-      most = Math.max(most, features);
-    }
-    while (path.length > 0) leave();
-    return most;
-  }
-
-  private tabulate(): void {
-    const { earlier, zs, ratios, gains, points: count } = this;
-    const { points, weights } = quadrature(count);
-    for (let edge = 1; edge < zs.length; edge++) {
-      const [z, before] = [zs[edge], zs[earlier[edge]]];
-      for (let q = 0; q < count; q++) {
-        const t = points[q];
-        const [fails, passes, passed] = [z * (1 - t), z * (1 - t) + t, before * (1 - t) + t];
-        const at = 2 * edge * count + q;
-        ratios[at] = fails / passed;
-        ratios[at + count] = passes / passed;
-        gains[at] = weights[q] * (-1 / (1 - t) - (1 - before) / passed);
-        gains[at + count] = weights[q] * ((1 - z) / passes - (1 - before) / passed);
-      }
-    }
-  }
-
-  explain(operands: readonly Float64Array[], row: number, out: Float64Array, offset: number): void {
-    const { tests, rights, values } = this.layout;
-    const { earlier, shares, ratios, gains, products, passes, points, parents } = this;
-    const forestTests = this.forest.tests;
-    passes[0] = 1;
-    products.fill(this.weight, 0, points);
-    for (let node = 0; node < tests.length; node++) {
-      if (tests[node] < 0) continue;
-      const test = forestTests[tests[node]];
-      const left = goesLeft(test, operands[test.operand][row]) ? 1 : 0;
-      passes[node + 1] = left & passes[earlier[node + 1]];
-      passes[rights[node]] = (1 - left) & passes[earlier[rights[node]]];
-    }
-    for (let edge = 1; edge < tests.length; edge++) {
-      const from = parents[edge] * points;
-      const to = edge * points;
-      const scale = tests[edge] < 0 ? values[edge] : 1;
-      if (passes[earlier[edge]] === 0) {
-        // Once the row has failed a feature, o stays 0, and f only shrinks by the share.
-        const ratio = scale * shares[edge];
-        for (let q = 0; q < points; q++) products[to + q] = products[from + q] * ratio;
+      if (node === tests.length) break;
+      const [parent, level] = [path[depth - 1], path[depth]];
+      level.node = node;
+      level.player = players[testAt(parent).operand];
+      level.earlier = latest[level.player] ?? path[0];
+      level.share = shares[node];
+      level.z = level.earlier.z * level.share;
+      this.follow(parent, level);
+      if (tests[node] < 0) {
+        this.addLeaf(parent, level, values[node], rule, offsetAt(parent));
       } else {
-        const at = (2 * edge + passes[edge]) * points;
-        for (let q = 0; q < points; q++) {
-          products[to + q] = scale * products[from + q] * ratios[at + q];
-        }
+        this.enterSplit(parent, level, rule);
+        this.test(level, testAt(level));
+        latest[level.player] = level;
+        deepest = depth;
       }
     }
-    // On the way up, each split's product gives way to the sum over its leaves.
-    for (let node = tests.length - 1; node >= 0; node--) {
-      if (tests[node] < 0) continue;
-      const left = node + 1;
-      const right = rights[node];
-      const to = node * points;
-      const fromLeft = left * points;
-      const fromRight = right * points;
-      if (passes[earlier[left]] === 1) {
-        const atLeft = (2 * left + passes[left]) * points;
-        const atRight = (2 * right + passes[right]) * points;
-        let sum = 0;
-        for (let q = 0; q < points; q++) {
-          sum += products[fromLeft + q] * gains[atLeft + q];
-          sum += products[fromRight + q] * gains[atRight + q];
-        }
-        out[offset + this.reasons[forestTests[tests[node]].operand]] += sum;
+  }
+
+  private test({ lefts }: Level, test: TreeTest): void {
+    const { rows, first, count } = this;
+    const column = this.operands[test.operand];
+    const { below, missingLeft } = test;
+    if (below === undefined) {
+      for (let r = 0; r < count; r++) lefts[r] = +goesLeft(test, column[rows[first + r]]);
+    } else if (missingLeft) {
+      // A missing value fails every comparison.
+      for (let r = 0; r < count; r++) lefts[r] = 1 - +(column[rows[first + r]] >= below);
+    } else {
+      for (let r = 0; r < count; r++) lefts[r] = +(column[rows[first + r]] < below);
+    }
+  }
+
+  /** Finds each row's state, with no branch on the data. */
+  private follow({ lefts, node }: Level, level: Level): void {
+    const { count } = this;
+    const { states } = level;
+    const above = level.earlier.states;
+    const isRight = +(level.node !== node + 1);
+    for (let r = 0; r < count; r++) states[r] = (above[r] >> 1) * (1 + (lefts[r] ^ isRight));
+  }
+
+  private enterSplit({ products: above }: Level, level: Level, { points }: Quadrature): void {
+    const { count } = this;
+    const { states, products, sums } = level;
+    for (let q = 0; q < points.length; q++) {
+      tabulate(level, points[q], 0);
+      for (let r = 0, at = q * count; r < count; r++, at++) {
+        products[at] = above[at] * ratios[states[r]];
+        sums[at] = 0;
       }
-      for (let q = 0; q < points; q++) {
-        products[to + q] = products[fromLeft + q] + products[fromRight + q];
+    }
+  }
+
+  private addLeaf(
+    parent: Level,
+    level: Level,
+    value: number,
+    rule: Quadrature,
+    offset: number,
+  ): void {
+    const { count, out } = this;
+    const { products, sums } = parent;
+    const { states } = level;
+    for (let q = 0; q < rule.points.length; q++) {
+      tabulate(level, rule.points[q], rule.weights[q]);
+      for (let r = 0, at = q * count; r < count; r++, at++) {
+        const state = states[r];
+        const sum = value * products[at] * ratios[state];
+        out[offset + r] += sum * gains[state];
+        sums[at] += sum;
+      }
+    }
+  }
+
+  private leaveSplit({ sums: above }: Level, level: Level, rule: Quadrature, offset: number): void {
+    const { count, out } = this;
+    const { states, sums } = level;
+    for (let q = 0; q < rule.points.length; q++) {
+      tabulate(level, rule.points[q], rule.weights[q]);
+      for (let r = 0, at = q * count; r < count; r++, at++) {
+        out[offset + r] += sums[at] * gains[states[r]];
+        above[at] += sums[at];
       }
     }
   }

@@ -160,8 +160,8 @@ describe.each([
 
   test("adds up to the score before its link, in the user's terms", async () => {
     const model = await training;
-    const explanations = model.explain(rows);
-    expect(explanations.map(total)).toBeNear([...model.predict(rows)].map(toMargin));
+    const explanations = model.explain(birds);
+    expect(explanations.map(total)).toBeNear([...model.predict(birds)].map(toMargin));
     const allowed = [...Object.keys(birds[0]), "ratio"];
     expect(allowed).toEqual(expect.arrayContaining(Object.keys(explanations[0].contributions)));
     expect(explanations[0].contributions).toHaveProperty("flipper_length");
@@ -225,6 +225,12 @@ test("terms and date parts are summed under their columns, and history under its
   expect(explanations.map(total)).toBeNear([...model.predict(rows, { history: rows })]);
   expect(sum(explanations.map(({ contributions }) => contributions.note))).toBeNear(0);
   expect((await moduleOf(model)).explain(rows[9], { history: rows })).toBeNear(explanations[9]);
+});
+
+test("a column may have any name", async () => {
+  const rows = [1, 3].map((x) => JSON.parse(`{ "__proto__": ${x}, "y": ${2 * x} }`));
+  const [{ contributions }] = (await train(lm, { target: "y" }, [], rows)).explain(rows);
+  expect(Object.entries(contributions)).toBeNear([["__proto__", -2]]);
 });
 
 test("reasons are the largest, each with its raw value or that of the feature", async () => {
