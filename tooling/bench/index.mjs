@@ -1,6 +1,7 @@
 // Runs every part of the benchmark, or those that are named: npm run bench -- steps models
 import { execFileSync } from "node:child_process";
 import { cpus } from "node:os";
+import { explaining } from "./explain.mjs";
 import { reading } from "./files.mjs";
 import { history } from "./history.mjs";
 import { importing } from "./import.mjs";
@@ -22,6 +23,7 @@ const PARTS = {
   text,
   history,
   import: importing,
+  explain: explaining,
 };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
