@@ -56,6 +56,7 @@ export const ABSENT = flag("--absent <rule>", "what to do about an absent column
 export const TYPE = flag("--type <type>", "what to give instead of a score").choices([
   "class",
   "probabilities",
+  "interval",
 ]);
 export const BACKGROUND = flag(
   "--background <data>",

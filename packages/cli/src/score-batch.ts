@@ -54,10 +54,10 @@ export function scoreBatch(
   return { results, faults: [...faults].sort(([a], [b]) => a - b) };
 }
 
-/** A column that the whole file lacks is no row's fault. */
+/** A column that the whole file lacks, or a type that the model does not give, is no row's fault. */
 function mayBlameRow(thrown: unknown): thrown is MungeError {
   if (!(thrown instanceof MungeError)) return false;
-  return thrown.code !== "ABSENT_COLUMN" || thrown.row !== undefined;
+  return thrown.row !== undefined || !["ABSENT_COLUMN", "BAD_ARGUMENT"].includes(thrown.code);
 }
 
 /** Where each row has its own keys, as in JSON, a row that lacks an input is a bad row. */

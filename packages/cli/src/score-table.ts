@@ -5,7 +5,7 @@ import { signatureOf } from "@munge/tundra/internal";
 import type { ReasonColumns } from "./reason-columns.ts";
 
 export interface ScoreFlags {
-  readonly type?: "class" | "probabilities";
+  readonly type?: "class" | "probabilities" | "interval";
   readonly absent?: "error" | "missing";
 }
 
@@ -14,7 +14,10 @@ export interface ScoreOptions extends ScoreFlags {
   readonly reasonColumns?: ReasonColumns;
 }
 
-/** For each row its id and `prediction`, or a `probability_…` for each class. Steps alone give their columns. */
+/**
+ * For each row its id, and `prediction`, a `probability_…` for each class, or `low` and `high`. Steps alone give
+ * their columns.
+ */
 export function scoreTable(
   model: TundraContainer,
   data: Data,
@@ -35,6 +38,14 @@ export function scoreTable(
     for (const label of labels) {
       const probabilities = rows.map((row) => row?.[String(label)]);
       columns.set(`probability_${label}`, probabilities);
+    }
+  } else if (type === "interval") {
+    const intervals = model.predict(data, { type, absent, history });
+    for (const end of ["low", "high"] as const) {
+      columns.set(
+        end,
+        Float64Array.from(intervals, (interval) => interval?.[end] ?? Number.NaN),
+      );
     }
   } else {
     const predictions = type

@@ -3,6 +3,7 @@ import type { TundraContainer } from "@munge/tundra";
 import { ModelFile, signatureOf } from "@munge/tundra/internal";
 import { printable } from "../failure.ts";
 import { inColumns, rounded } from "../layout.ts";
+import { meaningsOf, percent } from "../meanings.ts";
 import { readModel } from "../models.ts";
 
 const MOST_SHOWN = 10;
@@ -18,7 +19,7 @@ export async function inspect(file: string, { json }: { json?: boolean }): Promi
 }
 
 function summarize(model: TundraContainer) {
-  const { inputs, classes, expression } = signatureOf(model);
+  const { inputs, classes, expression, decision } = signatureOf(model);
   const history = Histories.inputsOf(Histories.nodesOf(model.pipeline.plan));
   // A serializer's `read` is code, so only an output that is plain data is looked at.
   const { expression: _, ...output } = expression ? model.output : { expression };
@@ -27,6 +28,8 @@ function summarize(model: TundraContainer) {
     roles: model.pipeline.roles,
     classes: classes?.labels,
     positive: classes?.labels.length === 2 ? classes.labels[classes.positive] : undefined,
+    score: classes ? meaningsOf(model).score : undefined,
+    decision,
     inputs,
     history: history.length > 0 ? history : undefined,
     steps: model.pipeline.pieces.map((piece) => ({ name: piece.name, learned: piece.describe() })),
@@ -41,7 +44,8 @@ function formatSummary(
     keyword,
     roles,
     classes,
-    positive,
+    score = "",
+    decision,
     inputs,
     history = [],
     steps,
@@ -52,7 +56,14 @@ function formatSummary(
     ["kind", keyword],
     ...Object.entries(roles).map(([role, names]) => [role, [names].flat().join(", ")]),
     ["classes", classes?.join(", ") ?? ""],
-    ["score", positive === undefined ? "" : `the probability of ${positive}`],
+    ["score", score],
+    ["scores", score || !classes || decision.isProbability ? "" : "not probabilities"],
+    ["calibration", decision.calibration ?? ""],
+    ["threshold", decision.threshold === undefined ? "" : rounded(decision.threshold)],
+    [
+      "interval",
+      decision.interval === undefined ? "" : `for ${percent(decision.interval)} of new rows`,
+    ],
     ...Object.entries(output).map(([key, value]) => [
       key,
       typeof value === "number" ? rounded(value) : "",

@@ -38,9 +38,7 @@ export function prepare(
     const options =
       type || absent || history ? ({ type, absent, history } as { type?: undefined }) : undefined;
     const result = model.predictRow(fields, options);
-    if (result === Number.POSITIVE_INFINITY || result === Number.NEGATIVE_INFINITY) {
-      throw new MungeError("BAD_VALUE", `the prediction is ${result}, which JSON cannot hold.`);
-    }
+    checkFinite(result);
     const prediction = Number.isNaN(result) ? null : result;
     if (idVar === undefined || !Object.hasOwn(fields, idVar)) return { prediction };
     return { [idVar]: fields[idVar], prediction };
@@ -58,4 +56,12 @@ export function prepare(
     historyFor,
     answer,
   };
+}
+
+/** Looks at a number, or at those of an interval. */
+function checkFinite(result: unknown): void {
+  const values = typeof result === "object" ? Object.values(result ?? {}) : [result];
+  const infinite = values.find((value) => value === Infinity || value === -Infinity);
+  if (infinite === undefined) return;
+  throw new MungeError("BAD_VALUE", `the prediction is ${infinite}, which JSON cannot hold.`);
 }
