@@ -1,7 +1,9 @@
 import { counted } from "@munge/base/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { signatureOf } from "@munge/tundra/internal";
+import { type Meanings, meaningsOf } from "../meanings.ts";
 import type { ServedReasons } from "./served-reasons.ts";
+import { typicalRow } from "./typical-row.ts";
 
 const TYPES = {
   number: { type: ["number", "null"] },
@@ -59,7 +61,8 @@ export function openApiOf(
   absent = model.pipeline.plan.absent,
 ): object {
   const { id } = signatureOf(model);
-  const meaning = meaningOfPrediction(model);
+  const meanings = meaningsOf(model);
+  const meaning = sentence(meanings.score ?? meanings.class ?? "");
   return {
     openapi: "3.1.0",
     info: { title: `Predict ${model.pipeline.roles.target}`, version: "1", description: meaning },
@@ -69,7 +72,9 @@ export function openApiOf(
           operationId: "predict",
           summary: "Score a row, or a list of rows.",
           security: [{}, { token: [] }],
-          parameters: [...typeParameter(model), ...reasonsParameter(reasons)],
+          parameters: [...typeParameter(meanings), ...reasonsParameter(reasons)],
+          // For the form, which says what each of its results is.
+          "x-meanings": meanings,
           requestBody: { required: true, ...oneOrMany("Row") },
           responses: {
             200: { description: "A result for each row.", ...oneOrMany("Result") },
@@ -93,7 +98,7 @@ export function openApiOf(
           properties: {
             ...(id && { [id.name]: {} }),
             prediction: {
-              description: `${meaning} It is null where the row cannot be scored for a missing value.`,
+              description: `${meaning} It is null where the row cannot be scored for a missing value.${meanings.interval ? " With ?type=interval it is { low, high }." : ""}`,
             },
             ...("of" in reasons && { reasons: REASONS }),
           },
@@ -104,9 +109,11 @@ export function openApiOf(
   };
 }
 
-function typeParameter(model: TundraContainer): object[] {
-  if (!signatureOf(model).classes) return [];
-  return [{ name: "type", in: "query", schema: { enum: ["class", "probabilities"] } }];
+function typeParameter({ score: _, ...types }: Meanings): object[] {
+  const meanings = Object.entries(types);
+  if (meanings.length === 0) return [];
+  const description = meanings.map(([type, words]) => `${type}: ${words}.`).join(" ");
+  return [{ name: "type", in: "query", description, schema: { enum: Object.keys(types) } }];
 }
 
 function reasonsParameter(reasons: ServedReasons): object[] {
@@ -129,12 +136,10 @@ function rowSchema(model: TundraContainer, absent: "error" | "missing"): object 
     type: "object",
     properties: Object.fromEntries(properties),
     required: absent === "error" ? inputs.map(({ name }) => name) : [],
+    examples: [typicalRow(model)],
   };
 }
 
-function meaningOfPrediction(model: TundraContainer): string {
-  const { classes, usualType } = signatureOf(model);
-  if (usualType) return "The likeliest class.";
-  if (classes) return `The probability of ${classes.labels[classes.positive]}.`;
-  return "The predicted value.";
+function sentence(words: string): string {
+  return `${words[0].toUpperCase()}${words.slice(1)}.`;
 }
