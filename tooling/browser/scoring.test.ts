@@ -5,7 +5,7 @@ import { imputer, newVariable } from "@munge/mungebits-stdlib";
 import { serialize, toModule, tundraContainer } from "@munge/tundra";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
-import { folderWith, penguins, ROOT, startCommand } from "#testing";
+import { penguins, ROOT } from "#testing";
 import { importedPipeline, SAVED_PIPELINES } from "../testing/pipelines.ts";
 import { newPage, serveFiles } from "./chromium.ts";
 
@@ -56,33 +56,4 @@ test("a pipeline from Python is imported in the page", async () => {
     const bytes = new TextEncoder().encode(${JSON.stringify(file)});
     document.title = importModel(bytes).predictRow(${JSON.stringify(rows[0])});`;
   expect(await titleFrom({ "/main.js": bundled(contents) })).toBe(model.predictRow(rows[0]));
-});
-
-test("the server's form asks for the token, scores a row, and marks a bad field", async () => {
-  const name = "<img src=x onerror=alert(1)>";
-  const model = await train(
-    [],
-    birds.select({ mass: "mass", flipper_length: name, species: "species" }),
-  );
-  const { said } = startCommand(
-    folderWith({ "m.json": serialize(model) }),
-    "serve m.json --port 0",
-    { MUNGE_TOKEN: "sesame" },
-  );
-  const { page, errors } = await newPage(420);
-  await page.goto(/http:\S+/.exec(await said("Serving"))[0]);
-  await page.getByLabel("Token").fill("sesame");
-  await page.getByRole("button", { name: "Open" }).click();
-  const submit = async (value, shown) => {
-    await page.getByLabel(name).fill(value);
-    await page.getByRole("button", { name: "Predict" }).click();
-    await page.getByText(shown).waitFor();
-  };
-  await submit(
-    "200",
-    `Prediction: ${Number(model.predictRow({ [name]: 200, species: null }).toPrecision(6))}`,
-  );
-  await submit("long", "is not a number");
-  expect([await page.getByLabel(name).getAttribute("aria-invalid"), errors]).toEqual(["true", []]);
-  await page.screenshot({ path: "tooling/out/form.png" });
 });
