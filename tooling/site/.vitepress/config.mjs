@@ -8,7 +8,7 @@ const docs = (...names) => names.map((name) => `docs/${name}.md`);
 const SECTIONS = {
   Start: docs("start", "install", "idea", "coming-from"),
   Prepare: docs("data", "files", "steps", "bits", "text", "history", "writing-steps"),
-  Train: docs("models", "evaluation", "importing", "projects"),
+  Train: docs("models", "evaluation", "decisions", "importing", "projects"),
   Ship: docs("shipping", "model-file", "databases"),
   Examples: examples,
   About: [...docs("limits", "performance", "architecture"), "CONTRIBUTING.md"],

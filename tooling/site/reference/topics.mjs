@@ -26,6 +26,11 @@ const SECTIONS = {
   Train: [
     ["Training and predicting", "models", ["tundra/"]],
     ["Models", "models", ["classifiers/"]],
+    [
+      "Decisions and reasons",
+      "decisions",
+      ["tundra/src/decision/", "tundra/src/explain/", "plan/src/explain/"],
+    ],
     ["Metrics", "evaluation", ["evaluate/src/metrics/"]],
     ["Validation and search", "evaluation", ["evaluate/src/validation/"]],
     ["Drift and reports", "evaluation", ["evaluate/src/drift", "evaluate/src/report/"]],
