@@ -7,6 +7,7 @@ import {
   type MakeModel,
 } from "./options.ts";
 import type { Validation } from "./results.ts";
+import { silenceOf } from "./silence.ts";
 import { validator } from "./validator.ts";
 
 /**
@@ -25,7 +26,7 @@ export async function crossValidate(
   options: CrossValidateOptions = {},
 ): Promise<Validation> {
   checkOptionNames(options, ["folds", ...COMMON_OPTIONS]);
-  return validator(make, data, options).run({}, options.onProgress);
+  return validate(make, data, options);
 }
 
 /** Trains the steps and the classifier on most of the rows, and scores the rest. */
@@ -36,5 +37,17 @@ export async function holdOut(
 ): Promise<Validation> {
   checkOptionNames(options, ["share", ...COMMON_OPTIONS]);
   const share = options.share ?? 0.2;
-  return validator(make, data, { ...options, share }).run({}, options.onProgress);
+  return validate(make, data, { ...options, share });
+}
+
+async function validate(
+  make: MakeModel,
+  data: Data,
+  options: CrossValidateOptions & HoldOutOptions,
+): Promise<Validation> {
+  const { run, warn } = validator(make, data, options);
+  const validation = await run({}, options.onProgress);
+  const silence = silenceOf(validation);
+  if (silence) warn(silence);
+  return validation;
 }

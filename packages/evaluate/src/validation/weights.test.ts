@@ -110,7 +110,8 @@ test("weights of text, or all of 0, are refused, and a row that loses its weight
   const { actual } = await crossValidate(make, [...rows, { ...rows[0], x: 2, w: null }], {
     onWarning,
   });
-  expect([actual.length, onWarning.mock.calls]).toEqual([90, [[expect.stringContaining("1 row")]]]);
+  expect(actual).toHaveLength(90);
+  expect(onWarning).toHaveBeenCalledWith(expect.stringContaining("1 row"));
 });
 
 test("a row with no group is named as the data counts it", async () => {
