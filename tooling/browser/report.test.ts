@@ -18,7 +18,7 @@ const data = penguins
 
 test.each([
   ["species", gbm, 1200, "ROC curve"],
-  ["sex", gbm, 360, "Calibration"],
+  ["sex", gbm, 360, "Precision and recall by threshold"],
   ["mass", lm, 360, "Residuals"],
 ])(
   "the report on %s fits its window, needs no other file, and keeps names as text",
@@ -34,6 +34,7 @@ test.each([
       model: await make().train(data),
       data,
       validation: await crossValidate(make, data),
+      slices: [HOSTILE, "mass"],
     });
     const { page, errors } = await newPage(width);
     page.on("request", (request) => errors.push(request.url()));
@@ -44,6 +45,9 @@ test.each([
       [],
     ]);
     expect(await page.locator("main").textContent()).toContain(`Biscoe${HOSTILE}`);
+    expect(await page.locator("h2").allTextContents()).toEqual(
+      expect.arrayContaining(["Slices", "Effects", "Worst errors"]),
+    );
     expect((await page.getByRole("img", { name: plot }).boundingBox()).width).toBeGreaterThan(250);
     expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
       width,

@@ -1,5 +1,6 @@
 import { type BinaryProblem, countsByThreshold } from "../metrics/one-vs-rest.ts";
-import { mean, sum } from "../metrics/statistics.ts";
+import { sum } from "../metrics/statistics.ts";
+import { equalBins, meanOf, weightOf } from "./bins.ts";
 
 /** Under half a pixel, as a share of an axis. */
 const RESOLUTION = 0.001;
@@ -26,18 +27,46 @@ export function rocPoints(problem: BinaryProblem): number[][] {
   return kept;
 }
 
-/** For each bin of probabilities that has rows: its mean score, its share of positives, and its weight. */
+/** For each bin of scores, which are of equal weight but for ties: its mean score, its share of positives, and its weight. */
 export function calibrationPoints({ truth, scores, weights }: BinaryProblem): number[][] {
-  const bins = Array.from({ length: CALIBRATION_BINS }, (): number[] => []);
-  for (const [row, score] of scores.entries()) {
-    const bin = Math.min(CALIBRATION_BINS - 1, Math.floor(CALIBRATION_BINS * score));
-    bins[bin].push(row);
+  return equalBins([...scores.keys()], scores, weights, CALIBRATION_BINS).map((rows) => [
+    meanOf(rows, scores, weights),
+    meanOf(rows, truth, weights),
+    weightOf(rows, weights),
+  ]);
+}
+
+/** What comes of calling a row positive where its score is the threshold or more. */
+export interface ThresholdPoint {
+  readonly threshold: number;
+  readonly precision: number;
+  readonly recall: number;
+}
+
+/** A point at each distinct score, the highest first. Empty where no row is positive. */
+export function thresholdPoints(problem: BinaryProblem): ThresholdPoint[] {
+  const thresholds = [...new Set(problem.scores)].sort((a, b) => b - a);
+  const counts = countsByThreshold(problem).slice(1);
+  const positives = counts[counts.length - 1].truePositives;
+  if (positives === 0) return [];
+  return counts.map(({ truePositives, falsePositives }, i) => ({
+    threshold: thresholds[i],
+    precision: truePositives / (truePositives + falsePositives),
+    recall: truePositives / positives,
+  }));
+}
+
+/** The points, but for those too near the last to be seen. */
+export function thinned(points: readonly ThresholdPoint[]): ThresholdPoint[] {
+  const kept = points.slice(0, 1);
+  for (let i = 1; i < points.length; i++) {
+    const next = points[i + 1];
+    const last = kept[kept.length - 1];
+    const isNear =
+      next &&
+      (last.threshold - next.threshold) / points[0].threshold < 4 * RESOLUTION &&
+      Math.abs(next.precision - last.precision) + next.recall - last.recall < 4 * RESOLUTION;
+    if (!isNear) kept.push(points[i]);
   }
-  return bins
-    .filter((rows) => rows.length > 0)
-    .map((rows) => {
-      const inBin = (values: ArrayLike<number>) => rows.map((i) => values[i]);
-      const own = inBin(weights);
-      return [mean(inBin(scores), own), mean(inBin(truth), own), sum(own)];
-    });
+  return kept;
 }

@@ -3,10 +3,9 @@ import { sum } from "../metrics/statistics.ts";
 import { bars, figure, type Html, html } from "./html.ts";
 import { formatPercent } from "./numbers.ts";
 import { COLOURS, GREY, histogram } from "./plots.ts";
+import { FEWEST_ROWS_OF_LEVEL } from "./values.ts";
 
 const MOST_LEVELS = 6;
-/** A level of fewer rows is not shown, since it could identify a person. */
-const FEWEST_ROWS_OF_LEVEL = 5;
 
 interface NamedColumn {
   readonly name: string;

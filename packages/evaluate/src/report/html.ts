@@ -3,7 +3,7 @@ export class Html {
   constructor(readonly source: string) {}
 }
 
-type Content = Html | string | number | boolean | undefined | readonly Content[];
+export type Content = Html | string | number | boolean | undefined | readonly Content[];
 
 function render(content: Content): string {
   if (content instanceof Html) return content.source;
@@ -27,8 +27,8 @@ export function tableOf(head: readonly Content[], rows: readonly (readonly Conte
 }
 
 /** A plot or a table, under a bold title and a note. */
-export function figure(title: string, note: string, body: Content): Html {
-  return html`<figure><figcaption><b>${title}</b> ${note}</figcaption>${body}</figure>`;
+export function figure(title: string, note: string, body: Content, width?: "wide"): Html {
+  return html`<figure${width && html` class="${width}"`}><figcaption><b>${title}</b> ${note}</figcaption>${body}</figure>`;
 }
 
 /** Labelled bars. They are not a plot, so that long names wrap on a narrow screen. */
@@ -40,6 +40,22 @@ export function bars(
   const rows = entries.map(([name, value]) => {
     const width = ((100 * Math.abs(value)) / longest).toFixed(1);
     return html`<span>${name}</span><span><i class="${value < 0 ? "against" : "for"}" style="width:${width}%"></i></span><span>${format(value)}</span>`;
+  });
+  return html`<div class="bars">${rows}</div>`;
+}
+
+/** Labelled bars that go left or right from 0. */
+export function signedBars(
+  entries: readonly (readonly [Content, number])[],
+  format: (value: number) => string,
+): Html {
+  const values = entries.map(([, value]) => value);
+  const low = Math.min(0, ...values);
+  const span = Math.max(0, ...values) - low || 1;
+  const percent = (length: number) => ((100 * length) / span).toFixed(1);
+  const rows = entries.map(([name, value]) => {
+    const place = `margin-left:${percent(Math.min(0, value) - low)}%;width:${percent(Math.abs(value))}%`;
+    return html`<span>${name}</span><span><i class="${value < 0 ? "against" : "for"}" style="${place}"></i></span><span>${format(value)}</span>`;
   });
   return html`<div class="bars">${rows}</div>`;
 }

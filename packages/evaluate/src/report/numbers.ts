@@ -11,6 +11,16 @@ export function formatNumber(value = Number.NaN): string {
   return significant(value, 4);
 }
 
+/** A number with its sign, as a contribution is shown. */
+export function formatSigned(value: number): string {
+  return `${value > 0 ? "+" : ""}${formatNumber(value)}`;
+}
+
+/** A threshold, with no trailing zeros. */
+export function formatThreshold(value: number): string {
+  return significant(value, 3);
+}
+
 /** A share as a percentage, with one decimal if it is under 10%. Some is never rounded to none, or to all. */
 export function formatPercent(share: number): string {
   if (share > 0 && share < 0.001) return "<0.1%";

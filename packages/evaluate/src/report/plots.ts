@@ -1,9 +1,9 @@
 import * as Plot from "@observablehq/plot";
 import { parseHTML } from "linkedom";
 import type { BinaryProblem } from "../metrics/one-vs-rest.ts";
-import { calibrationPoints, rocPoints } from "./curves.ts";
-import { Html } from "./html.ts";
-import { formatTick } from "./numbers.ts";
+import { calibrationPoints, rocPoints, type ThresholdPoint, thinned } from "./curves.ts";
+import { Html, html } from "./html.ts";
+import { formatThreshold, formatTick } from "./numbers.ts";
 import type { Drawn } from "./sample.ts";
 
 /** One for each class that is plotted. */
@@ -18,12 +18,13 @@ export const COLOURS = [
   "#c23b3b",
 ];
 export const GREY = "#9aa4b1";
+const INK = "#1d2530";
 
 /** A number with over two decimals, anywhere but in the text of a label. */
 const LONG_COORDINATE = /(\.\d\d)\d+(?![^<>]*<\/text)/g;
 
 // Only numbers go into a plot. Names are in the HTML around it, which escapes them.
-function draw(description: string, options: Plot.PlotOptions): Html {
+export function draw(description: string, options: Plot.PlotOptions): Html {
   const { document } = parseHTML("<html></html>");
   const settings = {
     width: 420,
@@ -61,19 +62,41 @@ export function rocPlot(problems: readonly BinaryProblem[]): Html {
   });
 }
 
-export function calibrationPlot(problems: readonly BinaryProblem[]): Html {
-  const marks = problems.flatMap((problem, k) => {
-    const points = calibrationPoints(problem);
-    return [
-      Plot.line(points, { stroke: COLOURS[k], strokeWidth: 1.2 }),
-      Plot.dot(points, { x: "0", y: "1", r: "2", fill: COLOURS[k], stroke: "white" }),
-    ];
-  });
+/** An axis of scores or shares that ends a little past the highest, so that small ones can be read. */
+function axisUpTo(highest: number, label: string) {
+  const [, top] = Plot.scale({ x: { domain: [0, highest || 1], nice: true } }).domain as number[];
+  return { ...unitAxis(label), domain: [0, top], tickFormat: formatTick };
+}
+
+/** `label` is what the scores are called. */
+export function calibrationPlot(problems: readonly BinaryProblem[], label: string): Html {
+  const curves = problems.map(calibrationPoints);
+  const marks = curves.flatMap((points, k) => [
+    Plot.line(points, { stroke: COLOURS[k], strokeWidth: 1.2 }),
+    Plot.dot(points, { r: 3.5, fill: COLOURS[k], stroke: "white" }),
+  ]);
+  const highest = Math.max(0, ...curves.flat().map(([score, share]) => Math.max(score, share)));
+  const x = axisUpTo(highest, label);
   return draw("Calibration", {
-    x: unitAxis("Predicted probability"),
-    y: unitAxis("Observed share"),
-    r: { range: [2.5, 10] },
-    marks: [diagonal(0, 1), ...marks],
+    x,
+    y: axisUpTo(highest, "Observed share"),
+    marks: [diagonal(0, x.domain[1]), ...marks],
+  });
+}
+
+/** Precision in the first colour and recall in the second, with a rule at the chosen threshold. */
+export function thresholdPlot(points: readonly ThresholdPoint[], chosen: number): Html {
+  const line = (y: keyof ThresholdPoint, stroke: string) =>
+    Plot.line(thinned(points), { x: "threshold", y, stroke, strokeWidth: 2, curve: "step-before" });
+  return draw("Precision and recall by threshold", {
+    x: axisUpTo(Math.max(points[0].threshold, chosen), "Threshold"),
+    y: { ...unitAxis(""), label: null, tickFormat: formatTick },
+    marks: [
+      line("precision", COLOURS[0]),
+      line("recall", COLOURS[1]),
+      Plot.ruleX([chosen], { stroke: INK, strokeDasharray: "4 3" }),
+      Plot.text([chosen], { x: (x) => x, text: formatThreshold, frameAnchor: "top", dy: -15 }),
+    ],
   });
 }
 
@@ -82,14 +105,14 @@ const EXTREME_DOTS = { r: 2.4, fill: COLOURS[1], fillOpacity: 0.8 };
 const CHARACTER_WIDTH = 7;
 
 /** Where a range is narrow and far from 0, as one of epoch seconds may be, its labels need many digits. */
-function labelWidth(values: readonly number[]): number {
+export function labelWidth(values: readonly number[]): number {
   const ticks = Plot.scale({ x: { domain: extent(values), nice: true } }).domain as number[];
   const [low, high] = ticks;
   const labels = [low, high, low + (high - low) / 10].map(formatTick);
   return CHARACTER_WIDTH * Math.max(...labels.map(({ length }) => length));
 }
 
-function extent(values: readonly number[]): [number, number] {
+export function extent(values: readonly number[]): [number, number] {
   return [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
 }
 
@@ -132,6 +155,27 @@ export function residualPlot(actual: Numbers, predicted: Numbers, drawn: Drawn):
   return scatter("Residuals", x, y, drawn, Plot.ruleY([0], { stroke: GREY }));
 }
 
+/** The size of a plot that is one of many. */
+export const SMALL = { width: 280, height: 170, marginTop: 10, marginBottom: 24 };
+
+/** A search's metric against one argument, with the first trial picked out. */
+export function trialPlot(values: Numbers, figures: Numbers): Html {
+  const points = values.map((value, i) => [value, figures[i]]);
+  const [low, high] = extent(values);
+  const isLog = low > 0 && high / low >= 100;
+  const ticks = isLog
+    ? { type: "log" as const, ticks: 3, tickFormat: "~g" }
+    : { ticks: 4, tickFormat: formatTick };
+  return draw("Trials", {
+    ...SMALL,
+    marginLeft: labelWidth(figures) + 14,
+    inset: 6,
+    x: { ...ticks, label: null },
+    y: { ticks: 4, grid: true, label: null, tickFormat: formatTick },
+    marks: [Plot.dot(points, DOTS), Plot.dot(points.slice(0, 1), { r: 4, fill: COLOURS[1] })],
+  });
+}
+
 /** Of numbers or of dates. */
 export function histogram(points: { values: unknown[]; weights: Numbers }, colour: string): Html {
   const { values, weights } = points;
@@ -155,4 +199,12 @@ export function histogram(points: { values: unknown[]; weights: Numbers }, colou
     y: { axis: null },
     marks: [bars, Plot.ruleY([0], { stroke: GREY })],
   });
+}
+
+/** The names of the lines of a plot, in the order of the colours. */
+export function legend(labels: readonly string[]): Html {
+  const entries = labels.map(
+    (label, k) => html`<span><i style="background:${COLOURS[k]}"></i>${label}</span>`,
+  );
+  return html`<p class="key">${entries}</p>`;
 }

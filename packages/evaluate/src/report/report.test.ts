@@ -5,7 +5,7 @@ import { deserialize, serialize, tundraContainer } from "@munge/tundra";
 import { parseHTML } from "linkedom";
 import { expect, test, vi } from "vitest";
 import { expected, seededRandom } from "#testing";
-import { crossValidate, htmlReport, search } from "../index.ts";
+import { crossValidate, htmlReport } from "../index.ts";
 import { oneVsRest } from "../metrics/one-vs-rest.ts";
 import { calibrationPoints, rocPoints } from "./curves.ts";
 import { formatPercent, formatTick } from "./numbers.ts";
@@ -38,8 +38,8 @@ test("a long ROC curve loses points, but not the corner before a block of ties",
 });
 
 test("a calibration bin is weighted, and a row of weight 0 makes none", () => {
-  const [problem] = oneVsRest([1, 0, 1], [0.12, 0.16, 0.9], { weights: [1, 3, 0] });
-  expect(calibrationPoints(problem)).toBeNear([[0.15, 0.25, 4]]);
+  const [problem] = oneVsRest([1, 0, 1], [0.12, 0.12, 0.9], { weights: [1, 3, 0] });
+  expect(calibrationPoints(problem)).toBeNear([[0.12, 0.25, 4]]);
 });
 
 test("the worst errors and the ends of each axis are drawn, wherever they are in the data", () => {
@@ -81,8 +81,12 @@ test.each([
   const steps = [...first, std.scaler("x"), std.oneHotEncoder("kind")];
   const make = maker(logistic, steps, { weights, carry: "v", lambda: 0.1 });
   const model = await make().train(rows);
-  const report = async (data) =>
-    htmlReport({ model, data, validation: await crossValidate(make, data) });
+  // Only the places of the worst errors move.
+  const report = async (data) => {
+    const validation = await crossValidate(make, data);
+    const page = await htmlReport({ model, data, validation, slices: "kind" });
+    return page.replaceAll(/Row \d+/g, "Row");
+  };
   const plain = await report(rows);
   expect(plain).toContain("120 training rows, by weight");
   expect(await report([...junk, ...rows])).toBe(plain);
@@ -106,15 +110,9 @@ test("each list that is cut short says so, and a histogram has its one far row",
   });
   const make = maker(lm, [std.scaler(), std.oneHotEncoder("kind")], { lambda: 0.1 });
   const model = await make().train(data);
-  const grid = { k: [...Array(12).keys()] };
-  const tried = await search(
-    maker({ ...echo, predict: (table) => table.array("b") }),
-    data.slice(0, 20),
-    { grid, onWarning() {} },
-  );
-  const page = await pageOf({ model, data, search: tried });
+  const page = await pageOf({ model, data });
   const text = page.querySelector("main").textContent;
-  expect(text).toContain("The best 10 of 12 trials");
+  expect(text).toContain("a sample of 1,000 of the 6,000 rows");
   expect(text).toContain("the first 3 of the 4 columns");
   expect(text).toContain("9 levels, the commonest 6 shown");
   expect(page.querySelector(".change svg").querySelectorAll("rect")).toHaveLength(2);
@@ -132,7 +130,7 @@ test("of many classes, the worst are plotted and the commonest mistakes are list
   const page = await pageOf({
     validation: await crossValidate(make, data, { folds: 2, onWarning() {} }),
   });
-  const [roc, , confusion] = [...page.querySelectorAll("figure")];
+  const [roc, , , confusion] = [...page.querySelectorAll("figure")];
   expect(roc.textContent).toContain("8 of 14 classes");
   expect([...roc.querySelector(".key").textContent.slice(0, 2)].sort()).toEqual(["m", "n"]);
   expect(confusion.querySelector("tbody tr").textContent).toMatch(/^(mn|nm)\d/);

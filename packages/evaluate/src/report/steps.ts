@@ -4,7 +4,7 @@ import { Graph, Plan, Program, type Step } from "@munge/plan/internal";
 import type { TundraContainer } from "@munge/tundra";
 import { beforeAndAfter, type ColumnChange } from "./distributions.ts";
 import { type Html, html } from "./html.ts";
-import { trainingRows, unlessRefused, type WeightedRows } from "./training-rows.ts";
+import { unlessRefused, type WeightedRows } from "./training-rows.ts";
 
 const MOST_COLUMNS = 3;
 const MOST_LINES = 3;
@@ -12,17 +12,23 @@ const MOST_LINES = 3;
 const WEIGHTS = "\0weight";
 
 /** What each step learned and, given the training data, how it changed its columns. */
-export function stepSection(model: TundraContainer, data: Data | undefined): Html | undefined {
+export function stepSection(
+  model: TundraContainer,
+  training: WeightedRows | undefined,
+  data: Data | undefined,
+): Html | undefined {
   const { pieces, plan } = model.pipeline;
   if (pieces.length === 0) return undefined;
   const items: Html[] = [];
-  let before = data && trainingRows(model.pipeline, data);
+  let before = training;
   const note = before && sourceOf(before, model);
   for (const [i, piece] of pieces.entries()) {
     const after = before && replayStep(plan, i, before, data);
     const figures =
       before && (after ? figuresOf(changesOf(plan.steps[i], before, after)) : REFUSED);
-    items.push(html`<li><h3>${piece.name}</h3>${foldedList(piece.describe())}${figures}</li>`);
+    // The list has numbers of its own.
+    const name = piece.name?.replace(new RegExp(`^${i + 1}\\. `), "");
+    items.push(html`<li><h3>${name}</h3>${foldedList(piece.describe())}${figures}</li>`);
     before = after;
   }
   return html`<section><h2>Steps</h2><p>What each step learned.${note}</p><ol class="steps">${items}</ol></section>`;

@@ -23,7 +23,7 @@ figcaption b { color: #1d2530; }
 svg { display: block; width: 100%; height: auto; }
 .key { display: flex; flex-wrap: wrap; gap: 2px 14px; margin: 0; font-size: 13px; }
 .key i { display: inline-block; width: 10px; height: 10px; margin-right: 5px; border-radius: 2px; }
-.scroll { overflow-x: auto; }
+.scroll { overflow-x: auto; background: linear-gradient(to left, white 40%, transparent) right / 40px 100% no-repeat local, linear-gradient(to left, #1d253040, transparent) right / 12px 100% no-repeat; }
 table { width: 100%; border-collapse: collapse; font-size: 14px; overflow-wrap: normal; }
 th, td { padding: 5px 8px; text-align: right; border-bottom: 1px solid #e9ecf0; }
 th { font-weight: 600; }
@@ -35,6 +35,25 @@ summary { cursor: pointer; font-size: 13px; }
 .bars span:nth-child(3n) { text-align: right; white-space: nowrap; }
 .bars i { display: block; min-width: 1px; height: 11px; background: #2563a8; border-radius: 2px; }
 .bars .against { background: #d9772b; }
+.alert { padding: 10px 12px; color: #1d2530; background: #fdf3e7; border-left: 4px solid #d9772b; border-radius: 4px; }
+.wide { grid-column: 1 / -1; }
+.many { display: grid; grid-template-columns: repeat(auto-fill, minmax(min(100%, 250px), 1fr)); gap: 20px 28px; margin: 22px 0 12px; }
+.many .bars, .errors .bars { font-size: 12px; }
+.many figcaption { min-height: 3em; }
+.many figcaption b { display: block; }
+.bars small { display: inline; font-size: inherit; }
+.slices h3 { margin-top: 18px; }
+.slices td, .slices small { white-space: nowrap; }
+.slices small { font-size: 12px; }
+.slices tbody th { min-width: 7em; overflow-wrap: anywhere; }
+.slices tbody th, .slices thead th:first-child { position: sticky; left: 0; background: white; }
+.worse { color: #a8480b; font-weight: 600; }
+.errors { margin: 0; padding: 0; list-style: none; }
+.errors li { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(100%, 320px), 1fr)); gap: 4px 32px; align-items: start; padding: 10px 0; border-top: 1px solid #e9ecf0; }
+.errors p { margin: 0; font-size: 13px; }
+.errors .bars { grid-template-columns: 55% 1fr 5.6em; }
+.trials .scroll { max-height: 436px; overflow-y: auto; }
+.trials thead th { position: sticky; top: 0; background: white; }
 .steps { margin: 0; padding-left: 22px; }
 .steps > li { padding: 14px 0; border-top: 1px solid #e9ecf0; }
 .steps ul { margin: 2px 0 0; padding: 0; list-style: none; font-size: 13px; }
@@ -42,5 +61,5 @@ summary { cursor: pointer; font-size: 13px; }
 .change { margin-top: 14px; }
 .change .bars { font-size: 12px; }
 .change figure:first-child i { background: #9aa4b1; }
-@media print { :root { background: white; } figure { break-inside: avoid; } }
+@media print { :root { background: white; } figure, .errors li { break-inside: avoid; } .trials .scroll { max-height: none; } }
 `;

@@ -20,8 +20,20 @@ export function trainingRows(pipeline: Pipeline, data: Data): WeightedRows {
   return { frame: Frame.take(frame, rows), weights: Float64Array.from(rows, (i) => weights[i]) };
 }
 
-/** Only training shows what a step does to the weights in training. A model from a file can only replay. */
 function findWeights(pipeline: Pipeline, frame: Frame, name: string): Float64Array | undefined {
+  const rehearsal = rehearsalWith(pipeline, frame, name);
+  return rehearsal && weightsOf(rehearsal, name);
+}
+
+/**
+ * A rehearsal that gives a column. Only training shows what a step does to it in training. A model from a
+ * file can only replay.
+ */
+export function rehearsalWith(
+  pipeline: Pipeline,
+  frame: Frame,
+  name: string,
+): Rehearsal | undefined {
   const rehearsals = [
     () => new Rehearsal(frame, pipeline.pieces, { ...pipeline.roles, parse: true }),
     () => new Rehearsal(frame, pipeline, {}),
@@ -29,8 +41,7 @@ function findWeights(pipeline: Pipeline, frame: Frame, name: string): Float64Arr
   ];
   for (const rehearse of rehearsals) {
     const rehearsal = unlessRefused(rehearse);
-    const hasWeights = rehearsal?.trained.columns.has(name);
-    if (rehearsal && hasWeights) return weightsOf(rehearsal, name);
+    if (rehearsal?.trained.columns.has(name)) return rehearsal;
   }
   return undefined;
 }
