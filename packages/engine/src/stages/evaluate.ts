@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { file } from "@munge/adapters/internal";
-import { checkOptionNames, counted, quote, writeAtomically } from "@munge/base/internal";
+import { checkOptionNames, counted, quote, suggest, writeAtomically } from "@munge/base/internal";
 import {
   crossValidate,
   holdOut,
@@ -10,7 +10,7 @@ import {
   search,
   type Validation,
 } from "@munge/evaluate";
-import { checkOption, type Data } from "@munge/plan";
+import { checkOption, type Data, MungeError } from "@munge/plan";
 import type { StageFunction } from "@munge/stagerunner";
 import { type TundraContainer, tundraContainer } from "@munge/tundra";
 import { cacheOf } from "../cache/cache.ts";
@@ -39,26 +39,36 @@ const OPTIONS = [
   "samples",
   "metric",
   "report",
+  "slices",
 ];
 
 /** Tests the model on rows that it has not seen. After a search, the model is trained again with the best arguments. */
 export const evaluateStage: ProjectStage<EvaluateOptions | true> = (given, project) => {
   const options = given === true ? {} : given;
   checkOptionNames(options, OPTIONS);
-  const { report, ...method } = options;
+  const { report, slices, ...method } = options;
   const stray = (["samples", "metric"] as const).find((name) => options[name] !== undefined);
   if (stray && !options.grid) checkOption(stray, options[stray], false, 'left out without "grid"');
   const isPath = report === undefined || typeof report === "string";
   checkOption("report", report, isPath, "the path of a file");
-  const checkReportPlace = async () => {
-    if (report !== undefined)
-      await file.checkPlace({ path: resolve(project.root, report) }, "data");
+  const sliced = [slices ?? []].flat();
+  const areNames = sliced.every((name) => typeof name === "string");
+  checkOption("slices", slices, areNames, "a column's name, or a list of them");
+  const hasReport = sliced.length === 0 || report !== undefined;
+  checkOption("slices", slices, hasReport, 'left out without "report"');
+  const checkReport = async (context: ModelContext) => {
+    if (report === undefined) return;
+    await file.checkPlace({ path: resolve(project.root, report) }, "data");
+    // With no steps, the raw rows are those that the model is given.
+    const names = (context.pipeline ? context.raw : context.data)?.columnNames() ?? [];
+    const unknown = sliced.find((name) => !names.includes(name));
+    if (unknown !== undefined) throw unknownSlice(unknown, names);
   };
 
   const stage: StageFunction<ModelContext> = async (context, { signal, note }) => {
     const { definition, warn } = context;
     if (!context.model) throw badProject("evaluate needs a model. Put it after the model stage.");
-    await checkReportPlace();
+    await checkReport(context);
     const raw = await rowsWithHistory(context, context.model.pipeline.plan);
     context.raw = raw;
     await auditBeforeEvaluation(context.model, context, project);
@@ -88,11 +98,11 @@ export const evaluateStage: ProjectStage<EvaluateOptions | true> = (given, proje
       ? { ...validation, method: `${validation.method}, on ${sample}` }
       : validation;
     context.search = result.search;
-    if (report !== undefined) await writeReport(report, context, project);
+    if (report !== undefined) await writeReport(report, sliced, context, project);
     const notes = [cacheNote, firstMetric(validation), report];
     note(notes.filter((text) => text !== undefined).join(", "));
   };
-  noteRehearsal(stage, checkReportPlace);
+  noteRehearsal(stage, checkReport);
   return stage;
 };
 
@@ -121,9 +131,19 @@ async function evaluate(
   return { validation: await validate(make, data, options) };
 }
 
-async function writeReport(path: string, context: ModelContext, { root }: Project): Promise<void> {
+function unknownSlice(name: string, names: readonly string[]): MungeError {
+  const problem = `the raw data has no column ${quote(name)} for "slices". ${suggest(name, names)}`;
+  return new MungeError("UNKNOWN_COLUMN", problem, { column: name, option: "slices" });
+}
+
+async function writeReport(
+  path: string,
+  slices: readonly string[],
+  context: ModelContext,
+  { root }: Project,
+): Promise<void> {
   const { name: title, model, raw: data, validation } = context;
-  const page = await htmlReport({ title, model, data, validation, search: context.search });
+  const page = await htmlReport({ title, model, data, validation, search: context.search, slices });
   await writeAtomically(resolve(root, path), [page]);
 }
 

@@ -54,6 +54,18 @@ describe("before the classifier trains, a run finds", () => {
       "FILE_ACCESS",
       "r.html",
     ],
+    [
+      "an unknown column to slice by",
+      { rest: "evaluate: { report: 'r.html', slices: ['x', 'xx'] }," },
+      "UNKNOWN_COLUMN",
+      'no column "xx" for "slices"',
+    ],
+    [
+      "slices with no report",
+      { rest: "evaluate: { slices: 'x' }," },
+      "BAD_ARGUMENT",
+      'without "report"',
+    ],
     ["a table's name for a model", { exports: "'m.csv'" }, "BAD_ARGUMENT", "saved as JSON"],
     [
       "a bad path for the data",

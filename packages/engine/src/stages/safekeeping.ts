@@ -14,6 +14,9 @@ export type Content = "model" | "data";
 /** Refuses options and places that a write would refuse. It writes nothing. */
 type PlaceCheck = (options: unknown, content: Content, context: AdapterContext) => Promise<void>;
 
+/** Gives the error that a stage would, before the classifier trains. */
+type Rehearse = (context: ModelContext) => Promise<void>;
+
 /** Where one stage of the export writes, in a run that has a model. */
 export interface Destination {
   readonly adapter: Adapter;
@@ -27,7 +30,7 @@ interface RunPlan {
   readonly planned: readonly Destination[];
   readonly audits: boolean;
   /** The check of the stage that comes next. */
-  readonly rehearseNext?: () => Promise<void>;
+  readonly rehearseNext?: Rehearse;
 }
 
 /** By an adapter's `write`, for those that save a model as its file. Of any other, nothing is known. */
@@ -35,7 +38,7 @@ const placeChecks = new WeakMap<object, PlaceCheck>();
 /** By the function of each stage that writes. */
 const destinations = new WeakMap<object, Destination>();
 /** By the function of a stage that comes after the training, a check of what would stop it. */
-const rehearsals = new WeakMap<object, () => Promise<void>>();
+const rehearsals = new WeakMap<object, Rehearse>();
 /** By the run's context. */
 const plans = new WeakMap<ModelContext, RunPlan>();
 
@@ -48,7 +51,7 @@ export function noteDestination(stage: object, destination: Destination): void {
   destinations.set(stage, destination);
 }
 
-export function noteRehearsal(stage: object, rehearse: () => Promise<void>): void {
+export function noteRehearsal(stage: object, rehearse: Rehearse): void {
   rehearsals.set(stage, rehearse);
 }
 
@@ -94,7 +97,7 @@ export async function rehearseExports(
   const plan = plans.get(context);
   if (!plan) return false;
   const { project, planned, rehearseNext } = plan;
-  await rehearseNext?.();
+  await rehearseNext?.(context);
   let willBeSaved = false;
   for (const { adapter, options, content } of planned) {
     const checkPlace = adapter.write && placeChecks.get(adapter.write);
