@@ -13,3 +13,6 @@ export function unitOf(y: Float64Array, center: number): number {
   const halfRange = y.reduce((most, value) => Math.max(most, Math.abs(value / 2 - center / 2)), 0);
   return halfRange > 0 ? 2 ** Math.floor(Math.log2(halfRange)) : 1;
 }
+
+/** Scores or weights that differ by less than this share are equal, so that rounding decides nothing. */
+export const TIE = 1e-9;

@@ -1,7 +1,6 @@
 import type { Classes } from "@munge/tundra";
-import { unitOf, weightedMean } from "../statistics.ts";
+import { TIE, unitOf, weightedMean } from "../statistics.ts";
 import type { TrainingSet } from "../training-set.ts";
-import { TIE } from "./split.ts";
 import type { GrownTree } from "./tree.ts";
 
 /** Scores a forest on each training row, by the trees that did not learn from that row. */

@@ -1,6 +1,7 @@
 // A row's statistics are its weight and then one sum for each output. For boosting they are the
 // loss's Hessian and negative gradient; for a forest, the weight and the weighted target. The same gain serves
 // both: it is the fall in the loss, in the variance, or in Gini's impurity.
+import { TIE } from "../statistics.ts";
 import type { Bins } from "./bins.ts";
 import type { Monotone } from "./monotone.ts";
 
@@ -15,9 +16,6 @@ export interface Rules {
   /** Whether one level against the rest must always beat chance. Otherwise only one of very many must. */
   readonly doubtsEachLevel: boolean;
 }
-
-/** Scores or weights that differ by less than this share are equal, so that rounding decides nothing. */
-export const TIE = 1e-9;
 
 /** The best split so far of one node. */
 export class SplitFinder {

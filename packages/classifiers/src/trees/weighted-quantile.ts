@@ -1,4 +1,4 @@
-import { TIE } from "./split.ts";
+import { TIE } from "../statistics.ts";
 
 /**
  * The number at which the pinball loss of these values is least: the middle, where a whole stretch is.
