@@ -1,6 +1,7 @@
 import { defineClassifier, gbm, lm, logistic, randomForest, svm } from "@munge/classifiers";
 import * as std from "@munge/mungebits-stdlib";
 import { treeSum } from "@munge/plan";
+import { table } from "arquero";
 import { describe, expect, test } from "vitest";
 import { penguins, rowsOf, seededRandom } from "#testing";
 import { fixturesIn, loadText } from "../../../../tooling/testing/saved-models.ts";
@@ -130,6 +131,9 @@ describe("a linear model", () => {
       background: [{ x: 0, g: "a" }],
     });
     expect([base, contributions]).toBeNear([1, { x: 6, g: 0 }]);
+    const [low, high] = [0, 1].map((x) => table({ x: [x], g: ["a"] }));
+    const baseFrom = (background) => model.explain(rows, { background })[0].base;
+    expect([low, high, low].map(baseFrom)).toBeNear([1, 3, 1]);
   });
 });
 

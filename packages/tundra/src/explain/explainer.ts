@@ -1,4 +1,4 @@
-import { type Column, checkOptionNames, isPlainObject } from "@munge/base/internal";
+import { type Column, checkOptionNames, isPlainObject, isTable } from "@munge/base/internal";
 import type { ReplayOptions } from "@munge/munge";
 import { type Data, type Expr, MungeError, weightedSum } from "@munge/plan";
 import { Explain, Graph, type Node, Plan, Program } from "@munge/plan/internal";
@@ -51,6 +51,7 @@ export class Explainer {
   private readonly margins;
   private readonly classes: Recipe["classes"];
   private readonly programs = new Map<string, Program>();
+  private readonly measured = new WeakMap<object, { absent?: string; recipe: Recipe }>();
 
   constructor(
     predict: Classifier["predict"],
@@ -101,6 +102,16 @@ export class Explainer {
 
   /** With the covers and the means of training, or of `background`. */
   recipe(options: ExplainOptions): Recipe {
+    const { background, history, absent } = options;
+    // A table does not change, as an array or a history may. A server passes the same one each time.
+    if (!isTable(background) || history !== undefined) return this.measure(options);
+    let known = this.measured.get(background);
+    if (!known || known.absent !== absent) known = { absent, recipe: this.measure(options) };
+    this.measured.set(background, known);
+    return known.recipe;
+  }
+
+  private measure(options: ExplainOptions): Recipe {
     const { background } = options;
     const found = background === undefined ? undefined : this.compute(background, options);
     if (found?.rows === 0) throw new MungeError("BAD_ARGUMENT", '"background" has no rows.');
