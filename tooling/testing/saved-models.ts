@@ -29,11 +29,12 @@ const asJson = (value) => JSON.parse(JSON.stringify(value));
 
 /** Holds a model to its cases, for a batch and for each row. */
 export function expectResults(model, cases) {
-  const { rows, history, munged, batchOnly, scores, classes, probabilities } = cases;
+  const { rows, history, munged, batchOnly, scores, classes, probabilities, intervals } = cases;
   const results = [
     [scores, {}],
     [classes, { type: "class" }],
     [probabilities, { type: "probabilities" }],
+    [intervals, { type: "interval" }],
   ].filter(([expected]) => expected);
   expect.hasAssertions();
   for (const [expected, options] of results) {

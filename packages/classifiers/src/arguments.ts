@@ -1,5 +1,5 @@
-import { Role } from "@munge/base/internal";
-import { checkChoice, checkOption } from "@munge/plan";
+import { quote, Role } from "@munge/base/internal";
+import { checkChoice, checkOption, MungeError } from "@munge/plan";
 import type { TrainArgs } from "@munge/tundra";
 
 /** What every classifier takes. */
@@ -43,6 +43,17 @@ export const COMMON_OPTIONS = [
   "positive",
   "targetTransform",
 ];
+
+/** The names of the arguments that a container carries out, unless a classifier has them as its own. */
+export const DECISION_OPTIONS = ["threshold", "calibrate", "classWeight", "interval"];
+
+/** One that reaches the classifier, which does not know it, was not given to a container. */
+export function refuseDecisionArgs(args: object, known: readonly string[]): void {
+  const option = DECISION_OPTIONS.find((name) => name in Object(args) && !known.includes(name));
+  if (option === undefined) return;
+  const problem = `${quote(option)} is carried out by a container, not by the classifier's own train function. Give it to tundraContainer(classifier).train alone.`;
+  throw new MungeError("BAD_ARGUMENT", problem, { option });
+}
 
 export function checkCommonArgs(args: CommonArgs & RegressionArgs): void {
   checkNumbers(args, { seed: [Number.isInteger, "a whole number"] });

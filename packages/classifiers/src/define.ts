@@ -22,11 +22,13 @@ import {
   COMMON_OPTIONS,
   type CommonArgs,
   checkCommonArgs,
-  type RegressionArgs,
+  DECISION_OPTIONS,
+  refuseDecisionArgs,
 } from "./arguments.ts";
 import type {
   ClassifierDefinition,
   ClassifierOptions,
+  CommonArgsBeside,
   Fit,
   StandardClassifier,
 } from "./definition.ts";
@@ -57,12 +59,13 @@ const EXPECTED_PASSES = 100;
  */
 export function defineClassifier<Result extends Fit, Options extends object = object>(
   definition: ClassifierDefinition<Options, Result>,
-): StandardClassifier<Output<Result>, Partial<Options> & CommonArgs & RegressionArgs> {
+): StandardClassifier<Output<Result>, Partial<Options> & CommonArgsBeside<Options>> {
   checkDefinition(definition);
   const { keyword, task, missing = "refused", defaults, check, fit, learn } = definition;
   const optionNames = [...new Set([...Object.keys(defaults ?? {}), ...COMMON_OPTIONS])];
 
   function readOptions(args: CommonArgs, rows?: number): ClassifierOptions<Options> {
+    refuseDecisionArgs(args, optionNames);
     checkOptionNames(args, optionNames);
     const options = mergeOptions({ seed: 1, task, ...(defaults as Options) }, args);
     checkCommonArgs(options);
@@ -98,8 +101,17 @@ export function defineClassifier<Result extends Fit, Options extends object = ob
     runWork(fromFrame(Frame.from(data), args), args);
   // `trainOn` looks here, and has a database answer the summaries.
   if (learn) Object.assign(train, { learn: fromSummaries });
-  const predict = predictByExpression as (data: Data, output: Output<Result>) => Float64Array;
+  const predict = predictKeeping(DECISION_OPTIONS.filter((name) => optionNames.includes(name))) as (
+    data: Data,
+    output: Output<Result>,
+  ) => Float64Array;
   return Object.freeze({ keyword, train, predict });
+}
+
+/** A container leaves a classifier the `ownArguments` of its `predict`, which outlasts a wrapper of `train`. */
+function predictKeeping(ownArguments: readonly string[]): typeof predictByExpression {
+  if (ownArguments.length === 0) return predictByExpression;
+  return Object.assign(predictByExpression.bind(undefined), predictByExpression, { ownArguments });
 }
 
 function checkDefinition<Options extends object, Result extends Fit>(

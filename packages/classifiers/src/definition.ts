@@ -1,5 +1,5 @@
 import type { Data, Expr } from "@munge/plan";
-import type { Classifier } from "@munge/tundra";
+import type { Classifier, DecisionArgs } from "@munge/tundra";
 import type { CommonArgs, RegressionArgs } from "./arguments.ts";
 import type { TrainingColumns, TrainingSet } from "./training-set.ts";
 
@@ -12,7 +12,12 @@ export interface StandardClassifier<Output, Args extends object> extends Classif
 }
 
 /** A classifier's own options and the common ones, with their defaults filled in. */
-export type ClassifierOptions<Options> = Options & CommonArgs & RegressionArgs & { seed: number };
+export type ClassifierOptions<Options> = Options & CommonArgsBeside<Options> & { seed: number };
+
+/** What every classifier takes, less the arguments of a decision that this one has as its own. */
+export type CommonArgsBeside<Options> = Omit<CommonArgs, keyof DecisionArgs> &
+  Omit<DecisionArgs, keyof Options> &
+  RegressionArgs;
 
 /** What training gives. Any other field goes to the model's `output`, and is saved as data. */
 export interface Fit {
@@ -31,7 +36,10 @@ export type ClassifierDefinition<Options extends object, Result extends Fit> = {
   readonly task?: "regression" | "classification";
   /** Whether a feature may have missing values in training. Default: `"refused"`. */
   readonly missing?: "taken" | "refused";
-  /** Each option of its own, with its default or `undefined`. Any other option is refused. */
+  /**
+   * Each option of its own, with its default or `undefined`. Any other option is refused. One that is named
+   * `threshold`, `calibrate`, `classWeight` or `interval` is its own too, and the container leaves it alone.
+   */
   readonly defaults?: Options;
   /** Refuses bad options, before the data is read. `rows` is known before a `fit`. */
   readonly check?: (options: ClassifierOptions<NoInfer<Options>>, rows: number | undefined) => void;

@@ -21,8 +21,8 @@ export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions, D
   onProgress?: (progress: { done: number; total: number }) => void;
 }
 
-/** The arguments of a classifier that has not typed its own. */
-export type AnyArgs = TrainArgs & Record<string, Untyped>;
+/** The arguments of a classifier that has not typed its own. Those may have the names of a decision's. */
+export type AnyArgs = Omit<TrainArgs, keyof DecisionArgs> & Record<string, Untyped>;
 
 /** How to predict. */
 export interface PredictOptions extends ReplayOptions {

@@ -11,7 +11,8 @@ import type {
   PredictOptions,
   Serializer,
 } from "./classifier.ts";
-import { type Decision, type Interval, USUAL_DECISION } from "./decision/decision.ts";
+import type { Decision, Interval } from "./decision/decision.ts";
+import { decisionOf } from "./decision/rule.ts";
 import { Explainer, type ExplainOptions } from "./explain/explainer.ts";
 import { checkFields } from "./fields.ts";
 import { type HookName, Hooks } from "./hooks.ts";
@@ -19,7 +20,7 @@ import { partOf, type StepKeys } from "./partial.ts";
 import { Predictor } from "./predictor.ts";
 import type { Label, Probabilities } from "./scoring/classes.ts";
 import type { Trained } from "./trained.ts";
-import { trainModel } from "./training.ts";
+import { type Circumstances, trainModel } from "./training.ts";
 
 /** What a hook is given. */
 export interface HookContext {
@@ -88,7 +89,7 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
 
   /** The threshold that was given or chosen, the calibration and the interval's level. An error before training. */
   get decision(): Decision {
-    return this.state().trained.decision ?? USUAL_DECISION;
+    return decisionOf(this.state().trained.decision);
   }
 
   /** @internal */
@@ -113,6 +114,11 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
 
   /** Trains the steps and then the classifier. If it fails, the container stays untrained. */
   async train(data: Data, args?: ContainerFields<Output, Args>["defaultArgs"]): Promise<this> {
+    return this.trainIn({}, data, args ?? {});
+  }
+
+  /** @internal */
+  async trainIn(circumstances: Circumstances, data: Data, args: object): Promise<this> {
     if (this.#trained || this.#training) {
       throw new MungeError("ALREADY_TRAINED", "a container trains once. Make a new one.");
     }
@@ -122,7 +128,8 @@ export class TundraContainer<Output = Untyped, Args extends object = Untyped> {
         this as TundraContainer,
         this.#hooks,
         data,
-        args ?? {},
+        args,
+        circumstances,
       );
       // The last hook may use the model, so that is trained by then.
       this.#trained = trained;

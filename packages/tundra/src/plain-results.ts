@@ -1,11 +1,22 @@
 import { Column, isPlainObject, Scalar, show } from "@munge/base/internal";
 import { MungeError } from "@munge/plan";
 import type { TrainArgs } from "./classifier.ts";
-import { byLabel, type Classes, type Label, likeliest, toClasses } from "./scoring/classes.ts";
+import { labelsOf } from "./decision/labels.ts";
+import {
+  byLabel,
+  type Classes,
+  decided,
+  type Label,
+  likeliest,
+  toClasses,
+} from "./scoring/classes.ts";
 import type { Prediction, PredictionType } from "./scoring/scorer.ts";
 
 // A plain predict function gives numbers, labels or probabilities, whichever suits it. This file
 // turns those into what the caller asked for.
+
+/** What a plain predict function can be asked for, other than a number. */
+type ResultType = Exclude<PredictionType, "interval">;
 
 /** The classes of a target that has two, for which a number can stand as a probability. */
 export function twoClasses(target: Column | undefined, args: TrainArgs): Classes | undefined {
@@ -17,17 +28,15 @@ export function twoClasses(target: Column | undefined, args: TrainArgs): Classes
   }
   const zeroAndOne = seen.has(0) && seen.has(1);
   if (seen.size !== 2 || (target.type === "number" && !zeroAndOne && !args.task)) return undefined;
-  const labels = [...seen].sort((a, b) =>
-    typeof a === "string" ? Scalar.compareText(a, b as string) : Number(a) - Number(b),
-  );
-  return toClasses(labels, target.type, args.positive);
+  return toClasses(labelsOf(target), target.type, args.positive);
 }
 
 export function readResults(
   returned: unknown,
   rows: number,
-  type: PredictionType | undefined,
+  type: ResultType | undefined,
   classes: Classes | undefined,
+  threshold?: number,
 ): Float64Array | Prediction[] {
   const isList = Array.isArray(returned) || ArrayBuffer.isView(returned);
   const results = isList ? Array.from(returned as ArrayLike<unknown>) : [];
@@ -38,7 +47,7 @@ export function readResults(
   }
   const read = READERS[type ?? "score"];
   const predictions = results.map((result, i) => {
-    const prediction = Scalar.isMissing(result) ? null : read(result, classes);
+    const prediction = Scalar.isMissing(result) ? null : read(result, classes, threshold);
     if (prediction !== undefined) return prediction;
     const wanted =
       type === undefined ? 'a number. For labels, pass { type: "class" }' : WANTED[type];
@@ -54,23 +63,26 @@ export function readResults(
 const WANTED = {
   class: "a class",
   probabilities: "a probability for each class",
-  interval: "a number",
 };
 
-type Reader = (result: unknown, classes: Classes | undefined) => Prediction | undefined;
+type Reader = (
+  result: unknown,
+  classes: Classes | undefined,
+  threshold?: number,
+) => Prediction | undefined;
 
-const READERS: Record<PredictionType | "score", Reader> = {
+const READERS: Record<ResultType | "score", Reader> = {
   score(result, classes) {
     const score =
       classes && isPlainObject(result) ? result[String(classes.labels[classes.positive])] : result;
     return typeof score === "number" ? score : undefined;
   },
-  interval: () => undefined,
-  class(result, classes) {
+  class(result, classes, threshold) {
     if (classes?.labels.includes(result as Label)) return result as Label;
     if (!classes && ["string", "number", "boolean"].includes(typeof result)) return result as Label;
     const found = distribution(result, classes);
-    return found && likeliest(...found);
+    if (!found) return undefined;
+    return classes ? decided(classes, found[1], threshold) : likeliest(...found);
   },
   probabilities(result, classes) {
     const found = distribution(result, classes);

@@ -11,10 +11,17 @@ import { Procedure } from "@munge/munge/internal";
 import { checkChoice, checkOption, type Data, MungeError } from "@munge/plan";
 import { Plan, Program, UserFunction } from "@munge/plan/internal";
 import type { AnyArgs, Classifier, PredictOptions } from "./classifier.ts";
+import { noInterval } from "./decision/interval.ts";
+import { decideOnResults } from "./decision/plain-decision.ts";
 import { type HookName, type Hooks, PREDICT_HOOKS } from "./hooks.ts";
 import { readResults } from "./plain-results.ts";
 import { faultOfOutput } from "./promises.ts";
-import { type ModelExpression, type Prediction, Scorer } from "./scoring/scorer.ts";
+import {
+  type ModelExpression,
+  type Prediction,
+  type PredictionType,
+  Scorer,
+} from "./scoring/scorer.ts";
 import { expressionOf, type Trained } from "./trained.ts";
 
 /** Scores for a trained container. It links and compiles each way of scoring once. */
@@ -69,10 +76,29 @@ export class Predictor {
     const { rows, columns } = this.program(options, munged).run(raw, mode);
     const table = this.hook("predictPostMunge", toTable(columns), args);
     if (this.expression) return this.scorer(options, true).batch(table);
+    return this.byPlainFunction(table, rows, args, options.type);
+  }
 
-    const { output, classes } = this.trained;
-    const call = () => UserFunction.invoke(this.predict as AnyFunction, table, output(), args);
-    const results = readResults(rows === 0 ? [] : within({}, call), rows, options.type, classes);
+  private byPlainFunction(table: unknown, rows: number, args: AnyArgs, type?: PredictionType) {
+    const { output, classes, decision } = this.trained;
+    const call = (given: AnyArgs) => {
+      const invoke = () => UserFunction.invoke(this.predict as AnyFunction, table, output(), given);
+      return rows === 0 ? [] : within({}, invoke);
+    };
+    const forProbabilities = { ...args, type: "probabilities" };
+    let results: Float64Array | Prediction[];
+    if (type === "interval") {
+      if (!decision?.band) throw noInterval();
+      const scores = readResults(call({ ...args, type: undefined }), rows, undefined, undefined);
+      results = decideOnResults(scores, decision, undefined, type);
+    } else if (decision?.curves) {
+      const scores = readResults(call(forProbabilities), rows, "probabilities", classes);
+      results = decideOnResults(scores, decision, classes, type);
+    } else {
+      const threshold = type === "class" ? decision?.threshold : undefined;
+      const returned = call(threshold === undefined ? args : forProbabilities);
+      results = readResults(returned, rows, type, classes, threshold);
+    }
     if (results.some((result) => result === null || Number.isNaN(result))) this.checkOutput();
     return results;
   }
@@ -94,7 +120,7 @@ export class Predictor {
     // A plain predict function may have options of its own.
     if (this.expression) checkOptionNames(options, ["type", "absent", "history"]);
     else checkOption("options", options, isPlainObject(options), "an object");
-    checkChoice("type", options.type, [undefined, "class", "probabilities"]);
+    checkChoice("type", options.type, [undefined, "class", "probabilities", "interval"]);
     Plan.checkAbsent(options);
   }
 
@@ -109,6 +135,7 @@ export class Predictor {
         this.plan(options, munged),
         this.expression as ModelExpression,
         options.type,
+        this.trained.decision,
       );
     });
   }

@@ -1,9 +1,10 @@
 import { Role, Typed } from "@munge/base/internal";
-import type { Field } from "@munge/plan";
+import type { Expr, Field } from "@munge/plan";
 import { Edits, Graph, type Node, Program } from "@munge/plan/internal";
-import { type Decision, USUAL_DECISION } from "./decision/decision.ts";
+import type { Decision } from "./decision/decision.ts";
+import { decisionOf } from "./decision/rule.ts";
 import type { Classes } from "./scoring/classes.ts";
-import type { ModelExpression } from "./scoring/scorer.ts";
+import { type ModelExpression, outputsOf, type PredictionType } from "./scoring/scorer.ts";
 import { expressionOf, type TrainedModel } from "./trained.ts";
 
 /** What a trained model takes and gives. Finding it runs none of the model's functions. */
@@ -16,6 +17,8 @@ export interface Signature {
   readonly classes: Classes | undefined;
   readonly expression: ModelExpression | undefined;
   readonly decision: Decision;
+  /** For a model with an `expression`: the numbers that this type of prediction is made from. */
+  outputs(type: PredictionType | undefined): readonly Expr<"number">[];
   /** False for steps alone. */
   readonly scores: boolean;
   /** What a program gives where it is not told: with three classes or more, the class. */
@@ -49,7 +52,8 @@ export function signatureOf(model: TrainedModel): Signature {
     id: schema.find(({ name }) => name === plan.roles.idVar),
     classes,
     expression,
-    decision: trained.decision ?? USUAL_DECISION,
+    decision: decisionOf(trained.decision),
+    outputs: (type) => outputsOf(expression as ModelExpression, type, trained.decision),
     scores: model.predictFunction !== undefined,
     usualType: classes && classes.labels.length > 2 ? "class" : undefined,
   };

@@ -1,7 +1,7 @@
 import type { Pipeline } from "@munge/munge";
 import { MungeError, type ValueType } from "@munge/plan";
 import type { AnyArgs, Classifier } from "./classifier.ts";
-import type { Decision } from "./decision/decision.ts";
+import type { DecisionRule } from "./decision/rule.ts";
 import type { Classes } from "./scoring/classes.ts";
 import type { ModelExpression } from "./scoring/scorer.ts";
 
@@ -41,16 +41,21 @@ export interface TermMeans {
 export interface Trained {
   readonly pipeline: Pipeline;
   readonly args: AnyArgs;
-  /** The classes, where the predict function is a plain one and the target has two. */
+  /** The classes, where the predict function is a plain one and the target has two, or is calibrated. */
   readonly classes?: Classes;
   /** Left out if the model never saw its training data raw. */
   profile?: DataProfile;
   /** Left out if the model has no linear terms, or was saved in format 1. */
   means?: TermMeans;
   /** Left out if it is the usual one. */
-  readonly decision?: Decision;
+  readonly decision?: DecisionRule;
   /** A function, so that a serializer's `read` does not run until the output is used. */
   output(): unknown;
+}
+
+/** An `output` that is made here, where no training rows are in scope to be kept alive. */
+export function constant<T>(value: T): () => T {
+  return () => value;
 }
 
 /** A trained container, as far as finding what it reads needs one. */

@@ -1,16 +1,18 @@
 import { Frame, isPlainObject, locate, mergeOptions, warner } from "@munge/base/internal";
 import { Pipeline, Procedure } from "@munge/munge/internal";
-import { checkChoice, checkOption, MungeError, type RoleOptions, type Roles } from "@munge/plan";
+import { checkChoice, checkOption, type RoleOptions, type Roles } from "@munge/plan";
 import { Histories, Plan } from "@munge/plan/internal";
 import { batchDependence } from "./batch-dependence.ts";
+import { checkNotCancelled } from "./cancelling.ts";
 import type { AnyArgs, Classifier } from "./classifier.ts";
+import { Decider, type Provenance } from "./decision/decider.ts";
 import { meansIn } from "./explain/means.ts";
 import { foresee } from "./foresight.ts";
 import type { Hooks } from "./hooks.ts";
 import { twoClasses } from "./plain-results.ts";
 import { Profile } from "./profile.ts";
 import { faultOfOutput, faultOfScoring, faultOfSerializer } from "./promises.ts";
-import { expressionOf, type Trained, type TrainedModel } from "./trained.ts";
+import { constant, expressionOf, type Trained, type TrainedModel } from "./trained.ts";
 
 const STEPS_LEFT_OUT =
   "The training data was munged by steps that this model does not hold, so it will expect munged rows. To score raw ones, give the munged table as its mungeProcedure.";
@@ -23,12 +25,19 @@ interface Model extends TrainedModel {
   readonly mungeProcedure: unknown;
 }
 
+/** How a project or an engine trains a container, whose steps it has trained already. */
+export interface Circumstances extends Provenance {
+  /** Stands in for the classifier's `train`, for all the rows and then for each fold. */
+  readonly train?: Classifier["train"];
+}
+
 /** Trains a container's steps and classifier. Call `finalize` once the container holds the result. */
 export async function trainModel(
   model: Model,
   hooks: Hooks,
   data: unknown,
   given: object,
+  circumstances: Circumstances,
 ): Promise<{ trained: Trained; finalize(): Promise<void> }> {
   checkOption("args", given, isPlainObject(given), "an object");
   const asked: AnyArgs = mergeOptions(model.defaultArgs, given);
@@ -49,27 +58,40 @@ export async function trainModel(
     for (const warning of batchDependence(pipeline.plan, raw)) warner(asked)(warning);
 
   const args = { ...rolesIn(frame, pipeline.roles), ...withoutHistory(asked, pipeline) };
-  const munged = await hooks.runInTraining("trainPostMunge", Frame.toTable(frame), args);
+  const table = Frame.toTable(frame);
+  const munged = await hooks.runInTraining("trainPostMunge", table, args);
   const counted = Frame.counted(Frame.from(munged), pipeline.roles);
   checkNotCancelled(asked);
-  let output: unknown;
+  const hasOwnSteps = !Procedure.trained(procedure);
+  const decider = new Decider({
+    classifier: { train, predict },
+    train,
+    frame: counted,
+    pipeline,
+    asked,
+    args,
+    // Folds run no hooks, so what one has made of the munged rows cannot be made again.
+    raw: async () => (hasOwnSteps && munged === table ? Frame.from(raw) : undefined),
+    isReplayed: !hasOwnSteps && !cameMunged,
+    ...circumstances,
+  });
+  let trained: Trained;
   try {
-    output = await train?.(Frame.toTable(counted), { ...args });
+    const output = await decider.trainOnAll();
+    const isPlain = predict && !("byExpression" in predict);
+    const outputFault = isPlain && faultOfOutput(output);
+    if (outputFault) warner(asked)(outputFault.message);
+    const target = counted.columns.get(pipeline.roles.target);
+    const classes = isPlain ? twoClasses(target, args) : undefined;
+    trained = await decider.decide({ pipeline, args, classes, output: constant(output) });
   } catch (thrown) {
     throw locate(thrown, {});
   }
 
-  const trained = { pipeline, args, output: constant(output) };
   const expression = expressionOf(predict, trained);
   const means = expression && meansIn(expression, counted, pipeline.roles.weights);
-  const isPlain = predict && !expression;
-  const outputFault = isPlain && faultOfOutput(output);
-  if (outputFault) warner(asked)(outputFault.message);
-  const classes = isPlain
-    ? twoClasses(counted.columns.get(pipeline.roles.target), args)
-    : undefined;
   return {
-    trained: { ...trained, classes, means },
+    trained: { ...trained, means },
     async finalize() {
       if (!cameMunged) Profile.keep(model, raw);
       await hooks.runInTraining("trainFinalize", munged, args);
@@ -81,17 +103,6 @@ export async function trainModel(
 export function withoutHistory<Args extends { history?: unknown }>(args: Args, { plan }: Pipeline) {
   const { history: _, ...others } = args;
   return Histories.isReadBy(plan) ? others : args;
-}
-
-/** A classifier of the user's own may not watch the signal, and steps cannot. */
-function checkNotCancelled({ signal }: AnyArgs): void {
-  if (!signal?.aborted) return;
-  throw new MungeError("ABORTED", "training was cancelled.", { cause: signal.reason });
-}
-
-// Made here, where no training rows are in scope to be kept alive.
-function constant<T>(value: T): () => T {
-  return () => value;
 }
 
 /** The roles that the classifier must know of, wherever they were named. */

@@ -46,6 +46,3 @@ export interface Interval {
   readonly low: number;
   readonly high: number;
 }
-
-/** The decision of a model that was trained with none of those arguments. */
-export const USUAL_DECISION: Decision = Object.freeze({ isProbability: true });

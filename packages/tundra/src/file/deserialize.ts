@@ -3,9 +3,11 @@ import { checkChoice, checkOption, MungeError } from "@munge/plan";
 import * as v from "valibot";
 import { type Hook, TundraContainer } from "../container.ts";
 import { PREDICT_HOOKS } from "../hooks.ts";
+import { expressionOf } from "../trained.ts";
 import { Budget } from "./budget.ts";
 import { readClassifier } from "./classifier.ts";
 import type { Reader } from "./codec.ts";
+import { checkDecision, DECISION } from "./decision.ts";
 import { unwrap } from "./envelope.ts";
 import { checkFunctions, type NamedFunctions } from "./functions.ts";
 import { MEANS } from "./means.ts";
@@ -91,7 +93,10 @@ function readModel(saved: SavedModel, reader: Reader): TundraContainer {
     internal: readObject("internal"),
   };
   const means = MEANS.read(saved.means, reader);
-  const trained = { pipeline, args: readObject("args"), output, classes, profile, means };
+  const decision = DECISION.read(saved.decision, reader);
+  const trained = { pipeline, args: readObject("args"), output, classes, profile, means, decision };
+  const expression = expressionOf(classifier.predict, trained);
+  if (decision) checkDecision(decision, expression?.classes ?? classes, !expression);
   const container = new TundraContainer(fields, trained);
   for (const name of PREDICT_HOOKS) {
     for (const place of saved.hooks[name]) {

@@ -9,6 +9,7 @@ import {
   untaken,
 } from "../../../../tooling/testing/saved-models.ts";
 import { serialize } from "../index.ts";
+import { wrap } from "./envelope.ts";
 import { MODEL } from "./shape.ts";
 import { upgrade } from "./upgrade.ts";
 
@@ -37,6 +38,27 @@ test("covers read back, as float32 and as doubles", () => {
     [10, 2.5, 7.5],
     [0.3, 0.1, 0.2],
   ]);
+});
+
+test("the margins and the means read back, and explain the score before its square root", () => {
+  // The margin is 1 + 2x, and the mean of 2x is 6.
+  expect(load("margins").explain([{ x: 4 }])).toEqual([{ base: 7, contributions: { x: 2 } }]);
+});
+
+test("a decision reads back", () => {
+  const decision = { threshold: 0.25, calibration: "sigmoid", isProbability: true };
+  expect(load("plain-sigmoid").decision).toEqual(decision);
+});
+
+test.each([
+  ["interval-linear", { threshold: 0.5 }],
+  ["interval-linear", { band: undefined }],
+  ["plain-sigmoid", { curves: [] }],
+  ["plain-isotonic", { curves: [{ scores: [0.5, 0.25], values: [0.1, 0.7] }] }],
+])("%s is refused with %j in its decision", (name, change) => {
+  const { model } = JSON.parse(textOf(name));
+  const text = wrap({ ...model, decision: { ...model.decision, ...change } });
+  expect(() => loadText(text)).toFailWith("BAD_MODEL_FILE", "decision does not fit");
 });
 
 test("the finer profile sees a change within one decile", () => {

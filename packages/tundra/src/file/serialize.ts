@@ -5,6 +5,7 @@ import { PREDICT_HOOKS } from "../hooks.ts";
 import { withoutHistory } from "../training.ts";
 import { Budget } from "./budget.ts";
 import { writeClassifier } from "./classifier.ts";
+import { DECISION } from "./decision.ts";
 import { wrap } from "./envelope.ts";
 import { checkFunctions, type NamedFunctions } from "./functions.ts";
 import { MEANS } from "./means.ts";
@@ -51,6 +52,7 @@ export function serializeWith(
     keyword: container.keyword,
     ...writePipeline(trained.pipeline, writer),
     classifier: writeClassifier(container, writer),
+    decision: DECISION.write(trained.decision, writer),
     profile: PROFILE.write(trained.profile, writer),
     means: MEANS.write(trained.means, writer),
     defaultArgs: values.write(

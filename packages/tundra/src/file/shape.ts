@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { CLASSIFIER } from "./classifier.ts";
+import { DECISION } from "./decision.ts";
 import { SAVED_FUNCTION } from "./functions.ts";
 import { MEANS } from "./means.ts";
 import { INDEX } from "./numbers.ts";
@@ -15,6 +16,7 @@ export const MODEL = v.strictObject({
   keyword: v.string(),
   ...PIPELINE.entries,
   classifier: CLASSIFIER,
+  decision: DECISION.shape,
   profile: PROFILE.shape,
   means: MEANS.shape,
   defaultArgs: USER_DATA,

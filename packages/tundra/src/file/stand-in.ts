@@ -3,6 +3,7 @@ import { Role } from "@munge/base/internal";
 import { Pipeline } from "@munge/munge/internal";
 import type { ContainerFields } from "../classifier.ts";
 import { TundraContainer } from "../container.ts";
+import type { Decision } from "../decision/decision.ts";
 import { type ModelExpression, predictByExpression } from "../scoring/scorer.ts";
 
 const NO_STEPS = { steps: [], output: [], roles: Role.DEFAULTS, absent: "error" } as const;
@@ -29,7 +30,8 @@ export function withExpression<Output extends { readonly expression: ModelExpres
   keyword: string,
   pipeline: Pipeline,
   output: Output,
+  decision?: Decision,
 ): TundraContainer<Output> {
-  const trained = { pipeline, args: {}, output: () => output };
+  const trained = { pipeline, args: {}, output: () => output, decision };
   return new TundraContainer<Output>({ keyword, predict: predictByExpression }, trained);
 }

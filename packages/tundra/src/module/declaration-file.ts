@@ -1,5 +1,6 @@
 // The types of a standalone module, as the text of its .d.ts file.
 import type { Field, ValueType } from "@munge/plan";
+import type { Decision } from "../decision/decision.ts";
 import type { Classes } from "../scoring/classes.ts";
 
 const INPUT_TYPES: Record<Field["type"], string> = {
@@ -83,17 +84,30 @@ export const REGRESSION_SIGNATURES: Signatures = (parameters) => [
   `export function predict(${parameters()}): number;`,
 ];
 
-export function classSignatures({ labels }: Classes): Signatures {
+export function intervalSignatures(level: number): Signatures {
+  return (parameters) => [
+    ...REGRESSION_SIGNATURES(parameters),
+    `/** The range that holds the target for a share of ${level} of new rows. */`,
+    `export function predict(${parameters('type: "interval"')}): { low: number; high: number } | null;`,
+  ];
+}
+
+export function classSignatures(
+  { labels }: Classes,
+  { threshold, isProbability }: Decision,
+): Signatures {
   const isBinary = labels.length === 2;
   return (parameters) => {
     const probability = [
-      "/** The probability of the positive class, or NaN if a value that it needs is missing. */",
+      `/** The ${isProbability ? "probability" : "score"} of the positive class, or NaN if a value that it needs is missing. */`,
       `export function predict(${parameters()}): number;`,
     ];
     return [
       `export type Label = ${labels.map((label) => JSON.stringify(label)).join(" | ")};`,
       ...(isBinary ? probability : []),
-      "/** The likeliest class. */",
+      threshold === undefined
+        ? "/** The likeliest class. */"
+        : `/** The positive class where the score is ${threshold} or more, and else the other. */`,
       `export function predict(${parameters(`type${isBinary ? "" : "?"}: "class"`)}): Label | null;`,
       `export function predict(${parameters('type: "probabilities"')}): Record<string, number> | null;`,
     ];

@@ -3,16 +3,18 @@ import type { Pipeline, PipelineSource } from "@munge/munge";
 import { MungeError } from "@munge/plan";
 import { columnNode, Histories, type Node, writeModule } from "@munge/plan/internal";
 import type { TundraContainer } from "../container.ts";
+import type { Decision } from "../decision/decision.ts";
 import type { ExplainOptions } from "../explain/explainer.ts";
 import { toContainer } from "../file/serialize.ts";
 import { PREDICT_HOOKS } from "../hooks.ts";
 import type { Classes } from "../scoring/classes.ts";
 import type { ModelExpression } from "../scoring/scorer.ts";
-import { signatureOf } from "../signature.ts";
+import { type Signature, signatureOf } from "../signature.ts";
 import {
   classSignatures,
   declarationFile,
   featureSignatures,
+  intervalSignatures,
   REGRESSION_SIGNATURES,
   type Signatures,
   withExplain,
@@ -54,13 +56,16 @@ export function toModule(
 ): { js: string; dts: string } {
   checkOptionNames(options, ["explain"]);
   const model = toContainer(source);
-  const { expression, scores, inputs } = signatureOf(model);
+  const signature = signatureOf(model);
+  const { expression, scores, inputs } = signature;
   const hook = PREDICT_HOOKS.find((name) => model.state().hooks.named(name).length > 0);
   if (hook) throw needsWholeTable(`the ${hook} hook`);
   if (scores && !expression) throw needsWholeTable("the model's own predict function");
 
   const { pipeline } = model;
-  const { outputs, ending, signatures } = expression ? scoresOf(expression) : featuresOf(pipeline);
+  const { outputs, ending, signatures } = expression
+    ? scoresOf(expression, signature)
+    : featuresOf(pipeline);
   const stepHeadings = pipeline.pieces.map((piece) => `${piece.name}\n${piece.describe()}`.trim());
   const { js, required, pasts } = writeModule({
     plan: pipeline.plan,
@@ -98,20 +103,44 @@ function featuresOf(pipeline: Pipeline): Result {
   return { outputs, signatures: featureSignatures(outputs) };
 }
 
-function scoresOf({ scores, classes }: ModelExpression): Result {
-  const outputs = scores.map((value, i) => ({ name: String(i), value: value as Node }));
+function scoresOf({ scores, classes }: ModelExpression, { decision, outputs }: Signature): Result {
+  const named = (values: ModelExpression["scores"]) =>
+    values.map((value, i) => ({ name: String(i), value: value as Node }));
   if (classes) {
-    return { outputs, ending: classEnding(classes), signatures: classSignatures(classes) };
+    return {
+      outputs: named(scores),
+      ending: classEnding(classes, decision),
+      signatures: classSignatures(classes, decision),
+    };
+  }
+  if (decision.interval !== undefined) {
+    return {
+      outputs: named([...scores, ...outputs("interval")]),
+      ending: INTERVAL_ENDING,
+      signatures: intervalSignatures(decision.interval),
+    };
   }
   return {
-    outputs,
+    outputs: named(scores),
     ending: { options: [], statements: ([score]) => [`return ${score};`] },
     signatures: REGRESSION_SIGNATURES,
   };
 }
 
+const INTERVAL_ENDING: ModuleRequest["ending"] = {
+  options: ["type"],
+  statements: ([score, low, high], refusal) => [
+    `if (type === undefined) return ${score};`,
+    `if (type !== "interval") ${refusal('"type" must be "interval", or left out.')}`,
+    `return [${low}, ${high}].includes(NaN) ? null : { low: ${low}, high: ${high} };`,
+  ],
+};
+
 /** Turns each class's probability into the type of prediction that is asked for. */
-function classEnding({ labels, positive }: Classes): ModuleRequest["ending"] {
+function classEnding(
+  { labels, positive }: Classes,
+  { threshold }: Decision,
+): ModuleRequest["ending"] {
   const isBinary = labels.length === 2;
   const badType = '"type" must be "class" or "probabilities".';
   return {
@@ -123,7 +152,9 @@ function classEnding({ labels, positive }: Classes): ModuleRequest["ending"] {
       `if (![undefined, "class", "probabilities"].includes(type)) ${refusal(badType)}`,
       "if (chances.includes(NaN)) return null;",
       'if (type === "probabilities") return Object.fromEntries(labels.map((label, k) => [label, chances[k]]));',
-      "return labels[chances.indexOf(Math.max(...chances))];",
+      threshold === undefined
+        ? "return labels[chances.indexOf(Math.max(...chances))];"
+        : `return labels[chances[${positive}] >= ${threshold} ? ${positive} : ${1 - positive}];`,
     ],
   };
 }

@@ -31,6 +31,17 @@ export function likeliest<L>(labels: readonly L[], probabilities: readonly numbe
   return labels[probabilities.reduce((best, p, i) => (p > probabilities[best] ? i : best), 0)];
 }
 
+/** The label that a model decides on: by its threshold if it has one, and else the likeliest. */
+export function decided(
+  { labels, positive }: Classes,
+  probabilities: readonly number[],
+  threshold: number | undefined,
+): Label | null {
+  if (threshold === undefined) return likeliest(labels, probabilities);
+  if (Number.isNaN(probabilities[positive])) return null;
+  return labels[probabilities[positive] >= threshold ? positive : 1 - positive];
+}
+
 export function byLabel(
   labels: readonly Label[],
   probabilities: readonly number[],
