@@ -1,5 +1,6 @@
 import { bitsAgree } from "./bits.ts";
 import { columnTypesAgree } from "./column-types.ts";
+import { decisionsAgree } from "./decisions.ts";
 import { edgesAgree } from "./edges.ts";
 import { historyAgrees } from "./history.ts";
 import { importsAgree } from "./imports.ts";
@@ -20,5 +21,6 @@ export function agreesWithMemory(engineOf, load) {
   bitsAgree(engineOf);
   rolesAgree(engineOf);
   modelsAgree(engineOf, load);
+  decisionsAgree(engineOf);
   importsAgree(engineOf);
 }

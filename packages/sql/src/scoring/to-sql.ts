@@ -14,8 +14,8 @@ export interface SqlOptions {
   dialect: DialectName;
   /** The table of raw rows, as `name` or `schema.name`. On DuckDB, also a Parquet or CSV file. */
   from: string;
-  /** Gives the likeliest class, or a column `probability_<class>` for each, instead of a score. */
-  type?: "class" | "probabilities";
+  /** Instead of a score, gives the class, a column `probability_<class>` for each, or the columns `low` and `high`. */
+  type?: "class" | "probabilities" | "interval";
   /** The columns that the table has. By default, those of training without the target and the weights. */
   columns?: readonly string[];
   /** The table of raw past rows, for steps such as `lag` and `rolling`. It may be `from` itself. */

@@ -10,6 +10,7 @@ import { Pipeline, Procedure } from "@munge/munge/internal";
 import type { Schema } from "@munge/plan";
 import { columnNode, Rounds } from "@munge/plan/internal";
 import {
+  type Classifier,
   type ContainerFields,
   type TrainArgs,
   type TundraContainer,
@@ -19,13 +20,14 @@ import { Explanations, Profile, signatureOf } from "@munge/tundra/internal";
 import type { Engine } from "../engine.ts";
 import { Relation } from "../query/relation.ts";
 import { learnOn } from "./answers.ts";
+import { provenanceOf } from "./fold-sample.ts";
 import { trainSteps } from "./munge-on.ts";
 import { checkSample, sampleOf } from "./sample.ts";
 import { Scans } from "./scans.ts";
 
 /** What `trainOn` takes beside the arguments of training. */
 export interface TrainOnOptions {
-  /** How many munged rows a classifier gets, if it cannot learn from aggregates. Default: 100,000. */
+  /** How many munged rows a classifier gets, if it cannot learn from aggregates, and how many rows folds divide. Default: 100,000. */
   sample?: number;
   /** Takes the engine's approximate quantiles, which are cheaper. Default: false. */
   approximate?: boolean;
@@ -43,7 +45,8 @@ type Learn<Output> = (
 
 /**
  * Trains a model on a table that stays in its engine. The steps learn from all rows, and so do `lm` and
- * `logistic` up to 2,500 terms. Any other model, and any after `tfidf`, gets a sample of the munged rows, drawn by its `seed`.
+ * `logistic` up to 2,500 terms. Any other model, and any after `tfidf` or with `classWeight`, gets a sample of the
+ * munged rows, drawn by its `seed`. A `threshold`, `calibrate` or `interval` is fitted on folds of a sample, in memory.
  *
  * @example
  * ```ts
@@ -83,14 +86,15 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
   const hasTerms = relation.schema.some(
     (field) => relation.resolve(columnNode(field)).kind === "term",
   );
-  const learn = hasTerms ? undefined : (train as { learn?: Learn<Output> } | undefined)?.learn;
+  // The weights of classes are given to rows in memory.
+  const isSummarized = !hasTerms && args.classWeight === undefined;
+  const learn = isSummarized ? (train as { learn?: Learn<Output> } | undefined)?.learn : undefined;
 
   const needsRows = train && !learn;
   const frame = needsRows
     ? await trainingSample(engine, scans, sample, seed, args)
     : emptyFrame(relation.schema);
-  // The container's own training runs once, and is answered by the engine. Afterwards its
-  // `trainFunction` trains on the data that it is given, like any other.
+  // The engine answers the first training. Those of any folds come after it, and are in memory.
   let isFirstTraining = true;
   const trainOnce: typeof train = async (data, trainArgs) => {
     if (!learn || !isFirstTraining) return train?.(data, trainArgs) as Promise<Output>;
@@ -101,12 +105,18 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
     const rows = await trainingSample(engine, scans, sample, seed, args);
     return train?.(Pipeline.attach(rows, pipeline), trainArgs) as Promise<Output>;
   };
-  const model = tundraContainer({
-    ...fields,
-    mungeProcedure: pipeline,
-    train: learn ? Object.assign(trainOnce, { learn }) : train,
-  });
-  await model.train(Pipeline.attach(frame, pipeline), given as typeof defaultArgs);
+  const model = tundraContainer({ ...fields, mungeProcedure: pipeline });
+  const circumstances = {
+    train: trainOnce as Classifier["train"],
+    ...provenanceOf(
+      engine,
+      relation,
+      pipeline,
+      { sample, seed, history, isReplayed: trained !== undefined },
+      args,
+    ),
+  };
+  await model.trainIn(circumstances, Pipeline.attach(frame, pipeline), given);
   await keepMeans(model as TundraContainer, scans, signal);
   if (profile) {
     const rawScans = new Scans(engine, new Relation(relation.source, relation.roles), approximate);
