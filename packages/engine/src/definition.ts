@@ -14,7 +14,7 @@ import type { ImportOptions } from "@munge/importers";
 import type { MungeOptions, Step } from "@munge/munge";
 import type { Data, RoleOptions } from "@munge/plan";
 import type { ScoreOnOptions, TrainOnOptions } from "@munge/sql";
-import type { Classifier, TrainArgs } from "@munge/tundra";
+import type { Classifier, DecisionArgs, TrainArgs } from "@munge/tundra";
 
 /** A table to train on where it is. */
 export interface RemoteSource extends TrainOnOptions {
@@ -57,6 +57,8 @@ export interface EvaluateOptions
   extends Partial<Omit<SearchOptions, "args" | "signal" | "onProgress" | "onWarning">> {
   /** The path of an HTML report to write. */
   report?: string;
+  /** Raw columns. For each, the report has the held-out metrics by its levels. */
+  slices?: string | readonly string[];
 }
 
 /** One place or a list of them. A bare string is the path of a file. */
@@ -79,7 +81,7 @@ export type ArgsOf<Name> = Name extends keyof Standard
   ? Parameters<Standard[Name]["train"]>[1]
   : Name extends `${string}.${"json" | "ubj" | "txt"}`
     ? ImportArgs
-    : TrainArgs & Record<string, Untyped>;
+    : Omit<TrainArgs, keyof DecisionArgs> & Record<string, Untyped>;
 
 /** A model file. Each key names a stage, and they run in order. */
 export interface ModelDefinition<Name extends string = string> {

@@ -40,13 +40,14 @@ export async function trainModel(
   if (remote) return trainRemote(context, remote, classifier, args, runArgs);
   const data = dataOf(context);
   if (!pipeline) context.raw = data;
-  const model = tundraContainer({
-    ...classifier,
+  const model = tundraContainer({ ...classifier, mungeProcedure: pipeline, defaultArgs: args });
+  // If a stage has chosen among the munged rows, the raw ones hold some that are not to be learned from.
+  const isAsStepsLeftIt = pipeline !== undefined && Pipeline.find(data) === pipeline;
+  const circumstances = {
     train: cachedTrain(classifier, context, note, mustBeSaved),
-    mungeProcedure: pipeline,
-    defaultArgs: args,
-  });
-  await model.train(pipeline ? asMunged(data, pipeline) : data, runArgs);
+    raw: async () => (isAsStepsLeftIt ? Frame.from(context.raw) : undefined),
+  };
+  await model.trainIn(circumstances, pipeline ? asMunged(data, pipeline) : data, runArgs);
   if (pipeline) Profile.keep(model, context.raw);
   context.model = model;
 }
@@ -65,8 +66,13 @@ function cachedTrain(
 ): Classifier["train"] {
   return (table, args) => {
     // These three change from run to run, and have no effect on what is learned.
-    const { onWarning: _onWarning, onProgress: _onProgress, signal: _signal, ...settings } = args;
-    const reporter = { note, warn: context.warn };
+    const {
+      onWarning: tell = context.warn,
+      onProgress: _onProgress,
+      signal: _signal,
+      ...settings
+    } = args;
+    const reporter = { note, warn: tell };
     return cacheOf(context).remember([train, settings], table, reporter, async (warn) => {
       const onWarning = mustBeSaved ? ModelFile.mustSave(warn) : warn;
       const output = await train?.(table, { ...args, onWarning });
