@@ -47,14 +47,17 @@ export interface Objective {
 export interface Outcomes {
   readonly actual: readonly Label[];
   readonly predicted: readonly number[] | readonly Probabilities[];
+  /** The class that its fold's own threshold gave each row. Left out where the model has no `threshold`. */
+  readonly decided?: readonly Label[];
   /** The weight of each row, which is above 0. Left out where the model has no `weights`. */
   readonly weights?: readonly number[];
   /** Left out unless a regression has a `loss`, or a search asks for the metric of one. */
   readonly objective?: Objective;
 }
 
-/** The likeliest class of each row. */
-export function predictedClasses({ predicted }: Outcomes, { labels }: Classes): Label[] {
+/** The class of each row: as a threshold decided, or else the likeliest. */
+export function predictedClasses({ predicted, decided }: Outcomes, { labels }: Classes): Label[] {
+  if (decided) return [...decided];
   return (predicted as readonly Probabilities[]).map((row) => {
     const probabilities = labels.map((label) => row[String(label)]);
     return Labels.likeliest(labels, probabilities) as Label;

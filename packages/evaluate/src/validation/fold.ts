@@ -1,6 +1,13 @@
 import { Frame } from "@munge/base/internal";
 import type { Data } from "@munge/plan";
-import type { Classes, Label, Probabilities, TrainArgs, TundraContainer } from "@munge/tundra";
+import type {
+  Classes,
+  Interval,
+  Label,
+  Probabilities,
+  TrainArgs,
+  TundraContainer,
+} from "@munge/tundra";
 import type { Outcomes } from "../metrics/summary.ts";
 import { type Cases, renumbering } from "./cases.ts";
 
@@ -9,6 +16,9 @@ export interface FoldResult extends Outcomes {
   readonly trainRows: number;
   readonly unscored: number;
   readonly indices: readonly number[];
+  readonly threshold?: number;
+  /** The interval of each row, where the model has those. */
+  readonly intervals?: readonly Interval[];
 }
 
 type Replay = Pick<TrainArgs, "history">;
@@ -35,7 +45,17 @@ export function testModel(
         : predictNumbers(model, table, replay),
   );
   const scored = tested.filter((_, k) => scores[k] !== null);
+  const ofScored = <T>(results: readonly (T | null)[]) =>
+    results.filter((_, k) => scores[k] !== null) as T[];
+  const { threshold, interval } = model.decision;
   return {
+    ...(threshold !== undefined && {
+      threshold,
+      decided: ofScored(model.predict(table, { ...replay, type: "class" })),
+    }),
+    ...(interval !== undefined && {
+      intervals: ofScored(model.predict(table, { ...replay, type: "interval" })),
+    }),
     indices: scored.map((i) => indices[i]),
     actual: scored.map((i) => targets[i] as Label),
     predicted: scores.filter((score) => score !== null) as Outcomes["predicted"],

@@ -13,6 +13,7 @@ import {
   predictedClasses,
 } from "../metrics/summary.ts";
 import type { FoldResult } from "./fold.ts";
+import { type IntervalFigures, intervalFigures } from "./intervals.ts";
 
 /** How a model did on rows that it had not seen. */
 export interface Validation extends Outcomes {
@@ -26,7 +27,11 @@ export interface Validation extends Outcomes {
     readonly trainRows: number;
     readonly testRows: number;
     readonly metrics: Metrics;
+    /** The threshold of this fold's model. Left out where it has none. */
+    readonly threshold?: number;
   }[];
+  /** For a model with an `interval`: how those of all the held-out rows did. */
+  readonly intervals?: IntervalFigures;
   /** Left out for regression. */
   readonly classes?: Classes;
   readonly confusion?: ConfusionMatrix;
@@ -51,11 +56,13 @@ export function summarizeFolds(
     trainRows: result.trainRows,
     testRows: result.actual.length,
     metrics: foldMetrics({ ...result, objective }, classes),
+    ...(result.threshold !== undefined && { threshold: result.threshold }),
   }));
   const metricsByFold = folds.map(({ metrics }) => metrics);
   const pooled = {
     actual: results.flatMap(({ actual }) => actual),
     predicted: results.flatMap<unknown>(({ predicted }) => predicted),
+    ...(scored[0].decided && { decided: results.flatMap(({ decided }) => decided ?? []) }),
     ...(scored[0].weights && { weights: results.flatMap(({ weights }) => weights ?? []) }),
   } as Outcomes;
   const classification = classes && { classes, confusion: pooledConfusion(pooled, classes) };
@@ -65,6 +72,12 @@ export function summarizeFolds(
     deviations: aggregate(metricsByFold, standardDeviation),
     folds,
     ...classification,
+    ...(scored[0].intervals && {
+      intervals: intervalFigures(
+        pooled,
+        results.flatMap(({ intervals }) => intervals ?? []),
+      ),
+    }),
     ...pooled,
     ...(objective && { objective }),
     indices: results.flatMap(({ indices }) => indices),
