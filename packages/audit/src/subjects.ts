@@ -41,7 +41,7 @@ export function planSubject(plan: Plan, history?: History): Subject {
   return { batch, alone, unordered };
 }
 
-/** A whole model. Each result is a row with the one column `prediction`. */
+/** A whole model. Each result is a row with the column `prediction`, and any `class` or `interval` that it decides. */
 export function modelSubject(
   model: TundraContainer,
   history?: History,
@@ -65,11 +65,29 @@ export function modelSubject(
       return model.predict(asData(rows), options());
     }
   };
+  const decisionType = decisionTypeOf(model);
+  const deciding = { type: decisionType, ...(history && { history }) } as { type?: undefined };
   return {
-    batch: (rows) => Array.from(predict(rows), asRow),
-    alone: (rows) => rows.map((row) => asRow(model.predictRow(row, options()))),
+    batch(rows) {
+      const results = Array.from(predict(rows), asRow);
+      if (!decisionType) return results;
+      const decisions = model.predict(asData(rows), deciding);
+      return results.map((result, i) => ({ ...result, [decisionType]: decisions[i] }));
+    },
+    alone: (rows) =>
+      rows.map((row) => ({
+        ...asRow(model.predictRow(row, options())),
+        ...(decisionType && { [decisionType]: model.predictRow(row, deciding) }),
+      })),
     unordered: false,
   };
+}
+
+/** The type of prediction that depends on more than the scores, if the model has one. */
+function decisionTypeOf(model: TundraContainer): "class" | "interval" | undefined {
+  const { threshold, interval } = model.decision;
+  if (threshold !== undefined) return "class";
+  return interval === undefined ? undefined : "interval";
 }
 
 /** A model without its steps. */
