@@ -52,12 +52,14 @@ export function importModel(
   const classes = classesOf(estimate.scores.length, python.labels, options);
   const candidate = { estimate, tolerance, ...classes };
   const expression = expressionOf(candidate);
+  const decision = estimate.isUncalibrated ? { isProbability: false } : undefined;
   const containerOf = (proof: object) =>
-    ModelFile.withExpression(python.keyword, pipeline, {
-      ...estimate.facts,
-      ...proof,
-      expression,
-    });
+    ModelFile.withExpression(
+      python.keyword,
+      pipeline,
+      { ...estimate.facts, ...proof, expression },
+      decision,
+    );
   refuseUnreadable(python, containerOf({}));
   const model = containerOf(check(python, candidate, { fields, pipeline, earlier }, options));
   keepMeans(model, python, { fields, pipeline, earlier });

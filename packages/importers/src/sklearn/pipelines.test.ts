@@ -106,7 +106,8 @@ test("a file whose recorded rows were removed is refused", () => {
 
 test("a model with no probabilities says so", () => {
   const warnings = [];
-  importModel(textOf("linear-svc-two"), { onWarning: (text) => warnings.push(text) });
+  const model = importModel(textOf("linear-svc-two"), { onWarning: (text) => warnings.push(text) });
+  expect(model.decision.isProbability).toBe(false);
   expect(warnings).toEqual([expect.stringContaining("are not probabilities")]);
 });
 
