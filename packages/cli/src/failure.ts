@@ -19,6 +19,8 @@ const ADVICE = [
   ["{ categories }", "--categories"],
   ["{ features }", "--features"],
   ["{ iterations }", "--iterations"],
+  ["{ labels }", "--labels"],
+  ["{ missing: […] }", "the option missing (--missing)"],
   ["{ missing }", "--missing-value"],
 ];
 

@@ -11,6 +11,9 @@ const straightened = (text: string) =>
 /** The same, and without differences of case and spacing. */
 const simplified = (text: string) => straightened(text).trim().replace(/\s+/g, " ").toLowerCase();
 
+/** Text that pandas reads as missing, even in a column of text. */
+const MISSING_ELSEWHERE = /^(?:None|NA|N\/A|n\/a|null|NULL|NaN|nan|<NA>|#N\/A)$/;
+
 /** The problem, if a column has one level in two spellings. */
 export function twoSpellings(column: Column): string | undefined {
   if (column.type !== "string" || column.dictionary.length > MOST_LEVELS) return undefined;
@@ -38,16 +41,23 @@ export function speller(levels: readonly string[], warn: (problem: string) => vo
 
   function warnIfAlike(text: string): void {
     const level = bySimplified.get(simplified(text));
-    if (level === undefined) return;
+    if (level === undefined && !MISSING_ELSEWHERE.test(text)) return;
     warned = true;
-    warn(`has ${quote(text)}, which is taken as an unseen level. The model knows ${quote(level)}.`);
+    const advice =
+      level === undefined
+        ? "If it means missing, as it does to pandas, list it in { missing: […] }."
+        : `The model knows ${quote(level)}.`;
+    warn(`has ${quote(text)}, which is taken as an unseen level. ${advice}`);
   }
 
   return (column: Column, dropsPadding: boolean): Column => {
     if (column.type !== "string") return column;
     const changes = new Map<unknown, string>();
-    for (const text of column.dictionary) {
-      if (known.has(text)) continue;
+    // Text that was read as missing stays in the dictionary.
+    const isUsed = new Uint8Array(column.dictionary.length);
+    for (const code of column.codes) if (code >= 0) isUsed[code] = 1;
+    for (const [code, text] of column.dictionary.entries()) {
+      if (isUsed[code] === 0 || known.has(text)) continue;
       const padded = dropsPadding ? byTrimmed.get(text) : undefined;
       const level = byNormalForm.get(text.normalize()) ?? padded;
       if (level !== undefined) changes.set(text, level);

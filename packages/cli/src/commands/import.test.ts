@@ -79,3 +79,13 @@ test("a level that has padding in Python is found in a CSV file, whose reader dr
   const [, score] = command(cwd, "predict model.json row.csv").stdout.split("\n");
   expect(Number(score)).toBeNear(row.prediction);
 });
+
+test("text that pandas would have read as missing gets a warning that names the flag", () => {
+  const cwd = folderWith({
+    "pipeline.json": readFileSync(join(SAVED_PIPELINES, "logistic-two.json")),
+    "row.csv": "size,count,age,rate,city,grade,flag\n9,2,40,0,None,10,true\n",
+  });
+  command(cwd, "import pipeline.json -o model.json");
+  expect(command(cwd, "predict model.json row.csv").stderr).toMatch(/"city" has "None".*--missing/);
+  expect(command(cwd, "predict model.json row.csv --missing None").stderr).toBe("");
+});
