@@ -1,12 +1,14 @@
 // Pipelines that the real scikit-learn fits, through the script that users get.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { importModel } from "@munge/importers";
 import { afterAll, expect, test } from "vitest";
 import { folderWith, ROOT } from "#testing";
 import { importedPipeline, pipelinesIn } from "../testing/pipelines.ts";
 import { modelTools } from "./model-tools.mjs";
+import { install, TABLE_TOOLS } from "./python.mjs";
 
 const RANDOM_PIPELINES = 80;
 const SCRIPT = join(ROOT, "packages/cli/python/munge_export.py");
@@ -71,6 +73,12 @@ test.each([
   ['within(TfidfVectorizer(analyzer="char"), "t").fit(X, y)', "its analyzer must be 'word'"],
   ['within("passthrough").fit(X, np.c_[y, y])', "it predicts several targets"],
   ['within("passthrough")', "not fitted"],
+  [
+    "within(preprocessing.OneHotEncoder()).fit(X := X.assign(a=pd.cut(X.a, 2)), y)",
+    "OneHotEncoder at \"prep__num\" cannot be exported: the categories of column 'a'",
+  ],
+  ["within(preprocessing.OneHotEncoder()).fit(X := X.assign(a=2**60 + X.index), y)", "astype(str)"],
+  ['within("passthrough").fit(X.assign(b=0), y)', "fitted on: 'b'"],
 ])("%s is refused by name, and leaves no file", (pipeline, words) => {
   const cwd = folderWith();
   const script = `${PRELUDE}
@@ -80,6 +88,34 @@ except ValueError as error:
     print(error)`;
   expect(python(script, cwd)).toContain(words);
   expect(readdirSync(cwd)).toEqual([]);
+});
+
+test.each([
+  ["columns in another order", 'within(LOG).fit(X, y), X[["t", "a"]].assign(extra=1)'],
+  ["small integers", 'within(LOG).fit(X := X.astype({"a": "int16"}), y), X'],
+  ["a column of text that is all missing", 'within(FILL, ["t"]).fit(X, y), X.assign(t=X.t[:0])'],
+  [
+    "polars, whose missing text is None",
+    'within(FILL, ["t"]).fit(X := polars.DataFrame(X.to_dict("list")), y), X',
+  ],
+])("X may have %s", (_, given) => {
+  const cwd = folderWith();
+  install(TABLE_TOOLS);
+  const script = `${PRELUDE}
+import json, polars
+LOG = preprocessing.FunctionTransformer(np.log1p)
+FILL = Pipeline([("fill", impute.SimpleImputer(strategy="most_frequent")), ("encode", preprocessing.OneHotEncoder(handle_unknown="ignore"))])
+pipeline, X = ${given}
+munge_export.save(pipeline, X, "pipeline.json")
+new = {"a": [2.5, 7], "t": ["bb", None]}
+print(json.dumps(pipeline.predict(type(X)(new)).tolist()))`;
+  const expected = JSON.parse(python(script, cwd));
+  const model = importModel(readFileSync(join(cwd, "pipeline.json")));
+  const rows = [
+    { a: 2.5, t: "bb" },
+    { a: 7, t: null },
+  ];
+  expect([...model.predict(rows)]).toBeNear(expected);
 });
 
 test("the script needs neither pandas nor a booster", () => {

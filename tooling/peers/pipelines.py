@@ -16,7 +16,7 @@ import pandas as pd
 import xgboost
 from sklearn import calibration, compose, decomposition, ensemble, feature_selection, frozen, impute
 from sklearn import discriminant_analysis, linear_model as linear, model_selection, preprocessing as pre, svm, tree
-from sklearn.feature_extraction.text import CountVectorizer, TfidfVectorizer
+from sklearn.feature_extraction.text import CountVectorizer, TfidfTransformer, TfidfVectorizer
 from sklearn.pipeline import make_pipeline as chain, make_union
 
 ROOT = pathlib.Path(__file__).parents[2]
@@ -140,6 +140,7 @@ OF_TEXT = {
     "cased": lambda: TfidfVectorizer(lowercase=False, binary=True, norm="l1", use_idf=False),
     "unscaled": lambda: TfidfVectorizer(norm=None, smooth_idf=False, min_df=3),
     "counts": lambda: CountVectorizer(ngram_range=(2, 2), max_features=30),
+    "transformer": lambda: chain(CountVectorizer(), TfidfTransformer(sublinear_tf=True)),
     "svd": lambda: chain(TfidfVectorizer(), decomposition.TruncatedSVD(3, random_state=0)),
 }
 FEW = {"n_estimators": 6, "random_state": 0}
@@ -228,6 +229,8 @@ def named_cases():
     tiny = columns((chain(function(np.log1p), pre.MinMaxScaler((0, 1e-14))), NUMBERS))
     yield "tiny-rounded-values", "value", chain(tiny, REGRESSORS["histogram"]()), None
     yield "sentinel-xgboost", "value", chain(columns(("passthrough", NUMBERS)), xgboost.XGBRegressor(missing=3, **FEW)), None
+    narrow = chain(one_hot(dtype=np.float32), pre.StandardScaler(with_mean=False))
+    yield "float32", "two", chain(columns((narrow, LEVELS)), logistic()), None
     yield "array", "two", filled(pre.StandardScaler(), logistic()), numbers_only
     yield "text-alone", "two", chain(TfidfVectorizer(), logistic()), lambda X: X.note
     yield "none", "two", chain(columns((OF_LEVELS["commonest"](), ["city"])), logistic()), lambda X: with_none(X)

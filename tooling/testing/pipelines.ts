@@ -20,7 +20,7 @@ export function importedPipeline(name, folder = SAVED_PIPELINES, options = {}) {
     readFileSync(join(folder, `${name}.cases.json`), "utf8"),
   );
   const type = values ? undefined : classes ? "class" : "probabilities";
-  const tolerance = name.includes("xgboost") ? 1e-5 : 1e-9;
+  const tolerance = /xgboost|float32/.test(name) ? 1e-5 : 1e-9;
 
   function expectPython(results) {
     if (classes) return expect(results).toEqual(classes);

@@ -31,6 +31,9 @@ MOST_VECTOR_CELLS = 20_000_000
 # Rows that are searched for missing values, extremes and rare levels to record.
 MOST_SEARCHED_ROWS = 100_000
 MOST_RECORDED_LEVELS = 200
+# numpy computes with these types in less than double precision.
+WIDER = {"float16": "float64", "float32": "float64", "Float32": "Float64"}
+WIDER |= dict.fromkeys(["int8", "int16", "uint8", "uint16"], "int64")
 
 
 class Unsupported(ValueError):
@@ -45,7 +48,8 @@ def save(pipeline: Any, X: Any, path: str | os.PathLike[str], *, rows: int = 100
     """
     if rows < 1 or _length(X) == 0:
         raise ValueError("The import checks itself on rows of X, so it needs some.")
-    sample = _sample(X, rows)
+    sample = _sample(_in_fitted_order(X, pipeline), rows)
+    columns = [_column(name, values, sample) for name, values in _columns(sample).items()]
     with warnings.catch_warnings():
         # Unknown levels and the like: training has warned of them already.
         warnings.simplefilter("ignore")
@@ -56,9 +60,10 @@ def save(pipeline: Any, X: Any, path: str | os.PathLike[str], *, rows: int = 100
         "format": "munge-sklearn",
         "version": 1,
         "sklearn": sklearn.__version__,
-        "columns": [_column(name, values) for name, values in _columns(sample).items()],
+        "columns": columns,
         "labels": getattr(pipeline, "classes_", None),
         "takesInfinity": any(name.startswith(("Hist", "LGBM")) for name in root.seen),
+        "hasFloat32": "float32" in root.seen,
         "model": model,
         "recorded": recorded,
     }
@@ -133,15 +138,21 @@ def _type_of(values: Sequence[Any]) -> str:
     return "string" if all(isinstance(value, str) for value in present) else "other"
 
 
-def _column(name: str, values: list[Any]) -> Json:
+def _column(name: str, values: list[Any], X: Any) -> Json:
     kind = _type_of(values)
-    missing = [value for value in values if _is_missing(value)]
+    is_polars = type(X).__module__.startswith("polars")
+    if name in getattr(X, "columns", []) and all(map(_is_missing, values)):
+        is_text = str(X[name].dtype).lower() in ("object", "str", "string", "category")
+        kind = "string" if is_text else kind
     # Munge has one missing value. An imputer of NaN passes over None and empty text.
-    missing_as: Any = math.nan
-    if missing and all(value is None for value in missing):
-        missing_as = None
-    elif not missing and kind == "string" and "" in values:
-        missing_as = ""
+    absent = [value for value in values if _is_missing(value) or (kind == "string" and value == "")]
+    forms = {repr(value): value for value in absent}
+    if len(forms) > 1 and kind == "string":
+        problem = f"Column {name!r} has {' and '.join(forms)}, which are all missing in Munge."
+        warnings.warn(problem, stacklevel=4)
+    missing_as = None if is_polars and kind != "number" else math.nan
+    if len(forms) == 1:
+        missing_as = absent[0]
     recorded = [None if kind == "other" or _is_missing(value) else value for value in values]
     return {"name": name, "type": kind, "missingAs": missing_as, "values": recorded}
 
@@ -161,6 +172,16 @@ def _telling_rows(values: list[Any]) -> list[int]:
     return [*missing.values(), *firsts.values()]
 
 
+def _in_fitted_order(X: Any, pipeline: Any) -> Any:
+    """A ColumnTransformer finds columns by name, and so takes them in any order."""
+    names = [str(name) for name in getattr(pipeline, "feature_names_in_", [])]
+    present = [name for name in names if name in getattr(X, "columns", [])]
+    if present and len(present) < len(names):
+        absent = ", ".join(repr(name) for name in names if name not in present)
+        raise ValueError(f"X must have every column that the pipeline was fitted on: {absent}.")
+    return X[names] if present else X
+
+
 def _sample(X: Any, rows: int) -> Any:
     """Some rows at random, and those that try rare paths. Numbers become doubles, as in Munge."""
     if sparse.issparse(X):
@@ -173,9 +194,10 @@ def _sample(X: Any, rows: int) -> Any:
     chosen = {*range(min(rows, len(order))), *sorted(telling)[-4 * rows :]}
     sample = utils._safe_indexing(X, np.sort(order[sorted(chosen)]))
     if hasattr(sample, "iloc") and hasattr(sample, "columns"):
-        narrow = [name for name, dtype in sample.dtypes.items() if str(dtype).lower() == "float32"]
-        return sample.astype(dict.fromkeys(narrow, np.float64))
-    return sample.astype(np.float64) if getattr(sample, "dtype", "") == np.float32 else sample
+        wider = {name: WIDER.get(str(dtype)) for name, dtype in sample.dtypes.items()}
+        return sample.astype({name: dtype for name, dtype in wider.items() if dtype})
+    dtype = WIDER.get(str(getattr(sample, "dtype", "")))
+    return sample.astype(dtype) if dtype else sample
 
 
 def _predictions(pipeline: Any, X: Any) -> Json:
@@ -208,6 +230,9 @@ class Part:
         self.seen = seen
         self.name = type(estimator).__name__
         seen.add(self.name)
+        dtypes = X.dtypes if hasattr(X, "columns") else [getattr(X, "dtype", "")]
+        if any(str(dtype).lower() == "float32" for dtype in dtypes):
+            seen.add("float32")
 
     def child(self, estimator: Any, name: str = "", X: Any = None) -> Part:
         place = "__".join(filter(None, [self.place, name]))
@@ -224,6 +249,8 @@ class Part:
         return self._export(_selector if is_selector else TRANSFORMERS.get(self.name))
 
     def model(self) -> Json:
+        if self.name == "Booster":
+            raise self.refuse("save it with its own save_model, and import that file")
         if self.name not in MODELS and hasattr(self.estimator, "transform"):
             raise self.refuse("a pipeline must end in a model that Munge knows")
         return self._export(MODELS.get(self.name))
@@ -240,9 +267,14 @@ class Part:
 
 def _steps(steps: Sequence[tuple[str, Any]], part: Part) -> tuple[list[Json], Any]:
     """The exports of some steps, and the rows as they leave the last."""
-    exports, X = [], part.X
+    exports: list[Json] = []
+    X = part.X
     for name, step in steps:
-        exports.append(part.child(step, name, X).transformer())
+        child = part.child(step, name, X)
+        if child.name == "TfidfTransformer":
+            _weigh_terms(exports[-1] if exports else {}, child)
+        else:
+            exports.append(child.transformer())
         if hasattr(step, "transform"):
             X = step.transform(_copy(X))
     return exports, X
@@ -404,6 +436,17 @@ def _function_transformer(transformer: Any, part: Part) -> Json:
 # Transformers of categories and text
 
 
+def _known(encoder: Any, part: Part) -> list[Any]:
+    """The categories of each column."""
+    names = getattr(encoder, "feature_names_in_", range(len(encoder.categories_)))
+    for name, categories in zip(names, encoder.categories_):
+        is_huge = categories.dtype.kind in "iu" and max(map(abs, categories.tolist())) > 2**53
+        if is_huge or any(_type_of([each]) == "other" for each in categories):
+            problem = f"the categories of column {name!r} are not text, booleans or doubles"
+            raise part.refuse(f"{problem}. Convert it with astype(str)")
+    return list(encoder.categories_)
+
+
 def _groups(encoder: Any, column: int) -> tuple[list[list[int]], bool]:
     """The indices of the categories that share each code, and whether the last are infrequent."""
     rare = encoder._infrequent_indices[column] if encoder._infrequent_enabled else None
@@ -412,9 +455,9 @@ def _groups(encoder: Any, column: int) -> tuple[list[list[int]], bool]:
     return ([*groups, sorted(members)], True) if members else (groups, False)
 
 
-def _one_hot_encoder(encoder: Any, _: Part) -> Json:
+def _one_hot_encoder(encoder: Any, part: Part) -> Json:
     columns = []
-    for column, categories in enumerate(encoder.categories_):
+    for column, categories in enumerate(_known(encoder, part)):
         groups, has_rare = _groups(encoder, column)
         dropped = None if encoder.drop_idx_ is None else encoder.drop_idx_[column]
         takes_unknown = encoder.handle_unknown in ("infrequent_if_exist", "warn")
@@ -429,10 +472,10 @@ def _one_hot_encoder(encoder: Any, _: Part) -> Json:
     return {"kind": "oneHot", "columns": columns, "refusesUnknown": is_strict}
 
 
-def _ordinal_encoder(encoder: Any, _: Part) -> Json:
+def _ordinal_encoder(encoder: Any, part: Part) -> Json:
     is_strict = encoder.handle_unknown == "error"
     columns = []
-    for column, categories in enumerate(encoder.categories_):
+    for column, categories in enumerate(_known(encoder, part)):
         missing = encoder._missing_indices.get(column)
         codes = np.full(len(categories), encoder.encoded_missing_value, dtype=np.float64)
         groups = [members for members in _groups(encoder, column)[0] if members != [missing]]
@@ -445,10 +488,10 @@ def _ordinal_encoder(encoder: Any, _: Part) -> Json:
     return {"kind": "recode", "columns": columns, "refusesUnknown": is_strict}
 
 
-def _target_encoder(encoder: Any, _: Part) -> Json:
+def _target_encoder(encoder: Any, part: Part) -> Json:
     means = np.atleast_1d(encoder.target_mean_)
     columns = []
-    for column, categories in enumerate(encoder.categories_):
+    for column, categories in enumerate(_known(encoder, part)):
         codings = [
             {"values": encoder.encodings_[column * len(means) + k], "unknown": mean}
             | ({"suffix": str(encoder.classes_[k])} if len(means) > 1 else {})
@@ -472,8 +515,6 @@ def _vectorizer(vectorizer: Any, part: Part) -> Json:
     for option, default in PLAIN_WORDS.items():
         if getattr(vectorizer, option) != default:
             raise part.refuse(f"its {option} must be {default!r}")
-    if np.dtype(vectorizer.dtype) == np.float32 and part.name == "TfidfVectorizer":
-        raise part.refuse("its dtype must be float64")
     terms = vectorizer.get_feature_names_out()
     has_log = getattr(vectorizer, "sublinear_tf", False)
     return {
@@ -488,6 +529,18 @@ def _vectorizer(vectorizer: Any, part: Part) -> Json:
         "counts": "binary" if vectorizer.binary else "log" if has_log else None,
         "norm": getattr(vectorizer, "norm", None) or "none",
     }
+
+
+def _weigh_terms(counted: Json, part: Part) -> None:
+    """A TfidfTransformer and the CountVectorizer before it are one step."""
+    if counted.get("type") != "CountVectorizer":
+        raise part.refuse("it must come straight after a CountVectorizer")
+    transformer = part.estimator
+    if transformer.use_idf:
+        counted["weights"] = transformer.idf_
+    if transformer.sublinear_tf and counted["counts"] is None:
+        counted["counts"] = "log"
+    counted |= {"type": "CountVectorizer and TfidfTransformer", "norm": transformer.norm or "none"}
 
 
 # Models

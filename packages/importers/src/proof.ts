@@ -1,5 +1,5 @@
 // An import is proved by scoring rows for which Python's own results are known.
-import { Column, counted, Scalar, Source, show } from "@munge/base/internal";
+import { Column, counted, Scalar, Source, show, showSome } from "@munge/base/internal";
 import { type Data, MungeError, type ValueType } from "@munge/plan";
 import { type Node, type Plan, Program } from "@munge/plan/internal";
 import type { Label } from "@munge/tundra";
@@ -59,6 +59,11 @@ export function expectedOfRows(data: Data, { estimate, labels, positive }: Candi
   }
   const classes = classesIn(given, labels) ?? classesIn(given, [...labels.keys()]);
   if (classes) return { rows, numbers: [], classes };
+  const named = given.find((value) => Scalar.tryFrom(value, "number") === undefined);
+  if (named !== undefined) {
+    const problem = `"${COLUMN}" has ${show(named)}, which is not among the classes ${showSome(labels)}. Name those in { labels }.`;
+    throw optionError("labels", problem);
+  }
   if (labels.length === 2) {
     return { rows, numbers: [{ of: scores[positive], values: numbers(given) }] };
   }

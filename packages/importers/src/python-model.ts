@@ -38,3 +38,6 @@ export interface Translation {
   /** How far a score may be from Python's, relative to its size. A part may raise it. */
   tolerance: number;
 }
+
+/** Where Python computes in float32, as XGBoost does when it adds its leaves. */
+export const FLOAT32_TOLERANCE = 1e-5;

@@ -52,7 +52,7 @@ export function drift(
   if (!profile)
     throw new MungeError(
       "NOT_TRAINED",
-      "this has no profile of its training data. Only a model that was trained on raw rows keeps one.",
+      "this has no profile of its training data. Only a model that Munge trained on raw rows keeps one, or one that a project imported beside its data.",
     );
   warnOfBlindSpots(profile, options);
   const tally = new Tally(profile, model.pipeline.schema);

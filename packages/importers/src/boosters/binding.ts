@@ -13,14 +13,11 @@ import {
 import type { Label } from "@munge/tundra";
 import type { Estimate, Numeric } from "../estimate.ts";
 import { type ImportOptions, optionError, refuseOptions } from "../options.ts";
-import type { PythonModel, Translation } from "../python-model.ts";
+import { FLOAT32_TOLERANCE, type PythonModel, type Translation } from "../python-model.ts";
 import { insist } from "../refusals.ts";
 import { type Feature, numberOf } from "../step-list.ts";
 import { cutAtMostFloat32, cutBelowFloat32 } from "../thresholds.ts";
 import type { Booster, BoosterInput } from "./booster.ts";
-
-/** XGBoost adds its leaves in float32. */
-const XGBOOST_TOLERANCE = 1e-5;
 
 /** What a booster's file lacks. */
 interface Settings {
@@ -66,7 +63,7 @@ export function boosterEstimate(
   translation: Translation,
 ): Estimate {
   insist(features.length === booster.inputs.length, "a booster does not fit the steps before it");
-  if (booster.keyword === "xgboost") translation.tolerance = XGBOOST_TOLERANCE;
+  if (booster.keyword === "xgboost") translation.tolerance = FLOAT32_TOLERANCE;
   for (const warning of booster.warnings) translation.warn(warning);
   const names = features.map(({ column }) => column.name);
   const unnamed = names.filter((_, i) => levels[i] === "unnamed");

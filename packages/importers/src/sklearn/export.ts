@@ -2,7 +2,7 @@
 import { MungeError } from "@munge/plan";
 import * as v from "valibot";
 import { type ImportOptions, refuseOptions } from "../options.ts";
-import type { PythonModel } from "../python-model.ts";
+import { FLOAT32_TOLERANCE, type PythonModel } from "../python-model.ts";
 import { shaped } from "../refusals.ts";
 import { estimateOf } from "./models.ts";
 import { LABEL, NUMBERS, PART, VALUE } from "./shapes.ts";
@@ -21,6 +21,8 @@ const EXPORT = v.object({
   ),
   labels: v.nullable(v.array(LABEL)),
   takesInfinity: v.boolean(),
+  /** Some step passes on an array of float32. */
+  hasFloat32: v.optional(v.boolean(), false),
   model: PART,
   recorded: v.object({
     scores: v.optional(v.array(NUMBERS)),
@@ -36,7 +38,7 @@ export function readExport(document: Record<string, unknown>, options: ImportOpt
   }
   const ofBoosters = ["categories", "booleans", "missing", "iterations"] as const;
   refuseOptions(options, ofBoosters, "a scikit-learn pipeline");
-  const { columns, labels, takesInfinity, model, recorded } = shaped(EXPORT, document);
+  const { columns, labels, takesInfinity, hasFloat32, model, recorded } = shaped(EXPORT, document);
   const isArray = columns.every(({ name }, i) => name === `x${i}`);
   return {
     keyword: "sklearn",
@@ -47,7 +49,9 @@ export function readExport(document: Record<string, unknown>, options: ImportOpt
     })),
     labels: labels ?? undefined,
     recorded: { ...recorded, values: columns.map(({ values }) => values) },
-    translate: (features, translation) =>
-      estimateOf(model, features, { translation, takesInfinity, depth: 0 }),
+    translate(features, translation) {
+      if (hasFloat32) translation.tolerance = FLOAT32_TOLERANCE;
+      return estimateOf(model, features, { translation, takesInfinity, depth: 0 });
+    },
   };
 }

@@ -6,6 +6,7 @@ import { readLightgbm } from "../boosters/lightgbm.ts";
 import { readXgboost } from "../boosters/xgboost.ts";
 import { parseJson } from "../bytes/json.ts";
 import { type Estimate, sumOf } from "../estimate.ts";
+import { FLOAT32_TOLERANCE } from "../python-model.ts";
 import { insist } from "../refusals.ts";
 import { type Feature, numberOf } from "../step-list.ts";
 import { CALIBRATOR, calibrate } from "./calibration.ts";
@@ -71,6 +72,10 @@ const calibrated = translator(CALIBRATED, ({ members }, features, walk): Estimat
   const folds = members.map(({ model, usesMargins, calibrators }) =>
     calibrate(estimateOf(model, features, walk), usesMargins, calibrators),
   );
+  const isSteep = members.some(({ calibrators }) => calibrators[0]?.method === "isotonic");
+  // An isotonic curve rises almost straight up in places, which magnifies the rounding of float32.
+  if (isSteep && walk.translation.tolerance === FLOAT32_TOLERANCE)
+    walk.translation.tolerance = 1e-3;
   if (folds.length === 1) return { scores: folds[0] };
   const mean = (k: number) => divide(sumOf(folds.map((fold) => itemAt(fold, k))), folds.length);
   return { scores: folds[0].map((_, k) => mean(k)) };
