@@ -156,3 +156,10 @@ test("a check that fails in the engine gives its step as a field, whatever the s
     problem: "it removes a row (its condition is false), but each row must get a result.",
   });
 });
+
+test("inputs that differ only in case are refused where the engine takes them for one", () => {
+  const munged = munge([{ home: 1, Home: 2 }], [newVariable("sum", "home + Home")]);
+  const sqlFor = (dialect) => () => toSql(munged, { dialect, from: "t" });
+  expect(sqlFor("duckdb")).toFailWith("NAME_COLLISION", '"home" and "Home"');
+  expect(sqlFor("postgres")()).toContain('"Home"');
+});

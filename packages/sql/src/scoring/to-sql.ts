@@ -6,6 +6,7 @@ import { dialectOf, tableSql } from "../dialects/dialects.ts";
 import type { DialectName } from "../engine.ts";
 import type { Source } from "../query/relation.ts";
 import { checkTable } from "../tables/reading.ts";
+import { checkStorable } from "../tables/writing.ts";
 import { historyInputs, statementOver, withTexts } from "./statement.ts";
 
 /** The options of `toSql`. */
@@ -60,6 +61,8 @@ export function toSql(trained: PipelineSource, options: SqlOptions): string {
     ...(history !== undefined && { history: withTexts(history, assumed(history, past), past) }),
   };
   const { sql, inputs } = statementOver(trained, from, source, type);
+  // No table can have two such columns, and the statement would read one of them for both.
+  checkStorable(dialect, new Set(inputs.map(({ name }) => name)));
   const present = new Set(schema.map(({ name }) => name));
   const absent = inputs.filter(({ name }) => !present.has(name));
   checkTable(from, schema, absent, mungepieces(trained).plan.absent === "error");

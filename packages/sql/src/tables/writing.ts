@@ -35,7 +35,7 @@ export async function writeRows(
 }
 
 /** Refuses column names that one table cannot hold together. */
-function checkStorable(dialect: Dialect, columns: Rows["columns"]): void {
+export function checkStorable(dialect: Dialect, columns: Iterable<string>): void {
   const seen = new Map<string, string>();
   for (const column of columns) {
     const key = dialect.foldsCase ? column.toLowerCase() : column;
