@@ -53,5 +53,5 @@ const parts = [
 ];
 writeFileSync(
   join(ROOT, "docs/decisions.svg"),
-  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 660 300" width="660" font-family="system-ui, sans-serif" font-size="13" fill="#1d2530">\n${parts.join("\n")}\n</svg>\n`,
+  `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 660 300" width="660" font-family="system-ui, sans-serif" font-size="13" fill="#1d2530">\n<title>The share of the test loans that is refused</title>\n${parts.join("\n")}\n</svg>\n`,
 );
