@@ -1,9 +1,9 @@
 import { quote, Role } from "@munge/base/internal";
 import { checkChoice, checkOption, MungeError } from "@munge/plan";
-import type { TrainArgs } from "@munge/tundra";
+import type { DecisionArgs, TrainArgs } from "@munge/tundra";
 
 /** What every classifier takes. */
-export interface CommonArgs extends TrainArgs {
+export interface CommonArgs extends TrainArgs, DecisionArgs {
   /** Decides whatever is random. The same seed gives the same model. Default: 1. */
   seed?: number;
 }

@@ -14,7 +14,7 @@ import type { ImportOptions } from "@munge/importers";
 import type { MungeOptions, Step } from "@munge/munge";
 import type { Data, RoleOptions } from "@munge/plan";
 import type { ScoreOnOptions, TrainOnOptions } from "@munge/sql";
-import type { Classifier, DecisionArgs, TrainArgs } from "@munge/tundra";
+import type { Classifier, TrainArgs } from "@munge/tundra";
 
 /** A table to train on where it is. */
 export interface RemoteSource extends TrainOnOptions {
@@ -81,7 +81,7 @@ export type ArgsOf<Name> = Name extends keyof Standard
   ? Parameters<Standard[Name]["train"]>[1]
   : Name extends `${string}.${"json" | "ubj" | "txt"}`
     ? ImportArgs
-    : Omit<TrainArgs, keyof DecisionArgs> & Record<string, Untyped>;
+    : TrainArgs & Record<string, Untyped>;
 
 /** A model file. Each key names a stage, and they run in order. */
 export interface ModelDefinition<Name extends string = string> {

@@ -6,8 +6,11 @@ import type { DecisionArgs } from "./decision/decision.ts";
 import type { Label } from "./scoring/classes.ts";
 import type { PredictionType } from "./scoring/scorer.ts";
 
-/** The arguments of training that a container reads itself. The classifier gets them too. */
-export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions, DecisionArgs {
+/**
+ * The arguments of training that a container reads itself. The classifier gets them too. Those of a decision
+ * stand apart, since a classifier may have its own of the same names.
+ */
+export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions {
   /**
    * Whether to predict numbers or classes. By default, classes for a target of text, of booleans,
    * or of 0 and 1.
@@ -21,8 +24,8 @@ export interface TrainArgs extends RoleOptions, ReplayOptions, WarningOptions, D
   onProgress?: (progress: { done: number; total: number }) => void;
 }
 
-/** The arguments of a classifier that has not typed its own. Those may have the names of a decision's. */
-export type AnyArgs = Omit<TrainArgs, keyof DecisionArgs> & Record<string, Untyped>;
+/** The arguments of a classifier that has not typed its own. */
+export type AnyArgs = TrainArgs & Record<string, Untyped>;
 
 /** How to predict. */
 export interface PredictOptions extends ReplayOptions {
@@ -62,7 +65,7 @@ export interface ContainerFields<Output = Untyped, Args extends object = AnyArgs
   /** Steps to train before the classifier, or trained ones to replay. */
   readonly mungeProcedure?: Steps | PipelineSource;
   /** Arguments for training. Those given to `train` win. */
-  readonly defaultArgs?: NoInfer<Partial<Args> & Omit<TrainArgs, keyof Args>>;
+  readonly defaultArgs?: NoInfer<Partial<Args> & Omit<TrainArgs & DecisionArgs, keyof Args>>;
   /** Notes of your own. They are saved with the model. */
   readonly internal?: Record<string, Untyped>;
 }

@@ -12,6 +12,7 @@ import { columnNode, Rounds } from "@munge/plan/internal";
 import {
   type Classifier,
   type ContainerFields,
+  type DecisionArgs,
   type TrainArgs,
   type TundraContainer,
   tundraContainer,
@@ -63,13 +64,13 @@ export async function trainOn<Output = Untyped, Args extends object = Untyped>(
   engine: Engine,
   table: string,
   fields: ContainerFields<Output, Args>,
-  options: NoInfer<Omit<Partial<Args> & Omit<TrainArgs, keyof Args>, "history">> &
+  options: NoInfer<Omit<Partial<Args> & Omit<TrainArgs & DecisionArgs, keyof Args>, "history">> &
     TrainOnOptions = {} as never,
 ): Promise<TundraContainer<Output, Args>> {
   const { sample = 100_000, approximate = false, profile = true, history, ...others } = options;
   const given = others as TrainArgs;
   const { defaultArgs, mungeProcedure: procedure, trainFunction: train } = tundraContainer(fields);
-  const args: TrainArgs & { seed?: number } = mergeOptions(defaultArgs, given);
+  const args: TrainArgs & DecisionArgs & { seed?: number } = mergeOptions(defaultArgs, given);
   const { seed = 1, signal } = args;
   checkSample(sample, seed);
 
