@@ -7,7 +7,7 @@ import { type Hooks, PREDICT_HOOKS } from "../hooks.ts";
 import type { Label } from "../scoring/classes.ts";
 import type { ModelExpression } from "../scoring/scorer.ts";
 import { expressionOf, type TermMeans, type Trained } from "../trained.ts";
-import { additiveMargins } from "./margins.ts";
+import { type Additive, additiveMargins } from "./margins.ts";
 
 /** How to explain. */
 export interface ExplainOptions extends ReplayOptions {
@@ -21,7 +21,6 @@ export interface ExplainOptions extends ReplayOptions {
 }
 
 type Recipe = Parameters<typeof Explain.rows>[0];
-type Additive = NonNullable<ReturnType<typeof Explain.additiveOf>>;
 
 /** Gives each distinct item the next number. */
 class Numbering<T> {
