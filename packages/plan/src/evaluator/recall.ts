@@ -1,6 +1,6 @@
 import { Column, type Scalar } from "@munge/base/internal";
 import type { Node } from "../expression/nodes.ts";
-import { entityAt } from "../history/store.ts";
+import { eachEntity } from "../history/entities.ts";
 import type { Track } from "../history/track.ts";
 
 /** The columns of nodes that read one track, given the time and the entity of each row. */
@@ -19,25 +19,17 @@ export function recallColumns(
       : new Float64Array(times.length).fill(Number.NaN),
   );
 
-  // The rows of each entity are taken together, so that its past stays in the processor's cache.
-  const firstRows = new Map<Scalar, number>();
-  const nextRows = new Int32Array(times.length);
-  for (let row = times.length - 1; row >= 0; row--) {
-    const entity = entityAt(keys, row);
-    if (entity === undefined || !Number.isFinite(times[row])) continue;
-    nextRows[row] = firstRows.get(entity) ?? -1;
-    firstRows.set(entity, row);
-  }
   const asked = nodes.map(({ statistic, size, delay }) => ({ statistic, size, delay }));
-  for (const [entity, first] of firstRows) {
+  eachEntity(keys, times, (entity, rows) => {
     const series = track.seriesOf(entity);
-    for (let row = first; row >= 0; row = nextRows[row]) {
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
       for (let k = 0; k < asked.length; k++) {
         const value = track.recall(asked[k], series, times[row]);
         if (value !== null) results[k][row] = value;
       }
     }
-  }
+  });
   return nodes.map(({ type, levels }, k) =>
     type === "string"
       ? Column.from(results[k], { type, levels }, "history")

@@ -63,7 +63,7 @@ export function additiveOf(margin: Numeric): Additive | undefined {
     } else if (node.kind === "trees") {
       forests.push({ node, weight });
     } else {
-      const columns = columnsRead([node]);
+      const columns = node.kind === "column" ? [node.name] : columnsRead([node]);
       if (columns.length !== 1) return undefined;
       terms.push({ node, weight, column: columns[0] });
     }

@@ -2,6 +2,7 @@
 import { checkOption, type Data, MungeError } from "@munge/base";
 import { locate, type Scalar, showSome } from "@munge/base/internal";
 import { keyOf } from "../expression/keyed-table.ts";
+import { eachEntity, entityAt } from "./entities.ts";
 import { type Reach, type Recall, Track } from "./track.ts";
 
 /** The past rows that a model's features need, indexed by entity and time. */
@@ -37,6 +38,9 @@ export type Reader = (rows: Data) => readonly ArrayLike<Scalar>[];
 
 const TRACK = Symbol.for("munge.track");
 
+/** Fewer would not repay sorting them by entity. */
+const FEWEST_GROUPED_ROWS = 256;
+
 const FUNCTION_ADVICE =
   "A row that a step drops is still history, so have the function return null for such a row, or remove the row from the data.";
 
@@ -62,8 +66,15 @@ export class Store implements HistoryStore {
     for (const { key, places } of this.needs.tracks) {
       const track = this[TRACK](key);
       const [values, times, ...by] = places.map((place) => columns[place]);
-      for (let i = 0; i < times.length; i++)
-        track.add(entityAt(by, i), times[i] as number, values[i]);
+      const add = (entity: Scalar | undefined, row: number) =>
+        track.add(entity, times[row] as number, values[row]);
+      if (times.length < FEWEST_GROUPED_ROWS) {
+        for (let row = 0; row < times.length; row++) add(entityAt(by, row), row);
+      } else {
+        eachEntity(by, times, (entity, own) => {
+          for (let i = 0; i < own.length; i++) add(entity, own[i]);
+        });
+      }
       track.forget();
     }
     return this;
@@ -90,13 +101,6 @@ export class Store implements HistoryStore {
       });
     }
   }
-}
-
-/** The entity of one row, from the columns that tell entities apart. */
-export function entityAt(by: readonly ArrayLike<Scalar>[], row: number): Scalar | undefined {
-  if (by.length !== 1) return keyOf(by.map((column) => column[row]));
-  const entity = by[0][row];
-  return entity === null || Number.isNaN(entity) ? undefined : entity;
 }
 
 export function isStore(value: unknown): value is Store {
