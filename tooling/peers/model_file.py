@@ -287,7 +287,7 @@ def laid_out(value):
 
 
 BY_HAND = ["term-options", "text-functions", "terms", "join", "history"]
-BY_HAND += ["margins", "interval-linear", "interval-log", "interval-log1p"]
+BY_HAND += ["covers-of-leaves", "margins", "interval-linear", "interval-log", "interval-log1p"]
 
 for file in sorted(FOLDER.rglob("*.model.json")):
     model = json.loads(file.read_text("utf8"))["model"]

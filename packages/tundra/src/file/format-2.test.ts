@@ -61,6 +61,11 @@ test.each([
   expect(() => loadText(text)).toFailWith("BAD_MODEL_FILE", "decision does not fit");
 });
 
+test("the covers of splits are added up from those of the leaves", () => {
+  const [{ forest }] = load("covers-of-leaves").output.expression.scores;
+  expect([...forest.covers]).toEqual([15, 1, 14, 2, 12, 3, 9, 4, 5]);
+});
+
 test("the finer profile sees a change within one decile", () => {
   const rows = (x) => Array.from({ length: 200 }, (_, i) => ({ x: x(i), tree: "oak" }));
   const hasDrifted = (x) =>
