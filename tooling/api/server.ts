@@ -2,6 +2,7 @@ import { logistic } from "@munge/classifiers";
 import { tundraContainer } from "@munge/tundra";
 import { buildApp } from "../../packages/cli/src/server/app.ts";
 import { openApiOf } from "../../packages/cli/src/server/open-api.ts";
+import { servedReasons } from "../../packages/cli/src/server/served-reasons.ts";
 
 const WORDING = ["description", "summary", "title"];
 
@@ -20,7 +21,7 @@ export async function serverPage() {
   const rows = [0, 1, 0, 0, 1, 1].map((y, x) => ({ id: `row ${x}`, x, y }));
   const model = await tundraContainer(logistic).train(rows, { target: "y", idVar: "id" });
   const shapes = JSON.stringify(
-    openApiOf(model),
+    openApiOf(model, servedReasons(model, {})),
     (key, value) => (WORDING.includes(key) ? undefined : value),
     2,
   );
