@@ -25,7 +25,7 @@ export async function explaining() {
         throw new Error("the contributions are not XGBoost's.");
       }
       await results.add(
-        `${count.toLocaleString("en")} rows, depth ${depth}`,
+        `explain ${count.toLocaleString("en")} rows, depth ${depth}`,
         timed(() => model.explain(rows)),
         { XGBoost: [() => peer.ask("explain"), 1] },
         5,

@@ -81,7 +81,7 @@ export async function history() {
         job,
         timed(() => munge(payments, steps)),
         { DuckDB: [theirs, 2] },
-        5,
+        3,
       );
     }
   }

@@ -69,7 +69,7 @@ export async function importing() {
         // It scales in float32, which sends a rare row down the other side of a split.
         agreement("onnxruntime-node", await theirs(), expected, 1e-5, rows.length / 100),
       ]);
-      await results.add(`one row, ${name}`, timed(ours, rows.length), {
+      await results.add(name, timed(ours, rows.length), {
         "onnxruntime-node": [timed(theirs, rows.length), 1 / 5],
       });
     }

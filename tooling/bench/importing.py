@@ -26,7 +26,7 @@ SCORED_ROWS = 2000
 
 MODELS = {
     "logistic regression": lambda: LogisticRegression(),
-    "forest of 100 trees": lambda: RandomForestClassifier(100, random_state=1),
+    "forest of 100 trees, full depth": lambda: RandomForestClassifier(100, random_state=1),
     "forest of 100 trees, depth 8": lambda: RandomForestClassifier(100, max_depth=8, random_state=1),
     "booster of 100 trees": lambda: GradientBoostingClassifier(random_state=1),
 }
