@@ -6,8 +6,10 @@ import { type Plan, schemaAt } from "../steps/plan.ts";
 
 /** A raw column, or one that was made of several. */
 export interface Origin {
+  /** What its contribution is called: the column's name, unless another origin has that too. */
   readonly name: string;
-  /** How many steps it takes to make it under that name. 0 for a raw column. */
+  readonly column: string;
+  /** How many steps it takes to make that column. 0 for a raw one. */
   readonly steps: number;
 }
 
@@ -17,7 +19,7 @@ type Reads = Origin | typeof SEVERAL | undefined;
 /** For each column of a plan's output, the one that all of it came from. */
 export function originsOf(plan: Plan): Map<string, Origin> {
   const ownAt = (steps: number) =>
-    new Map(schemaAt(plan, steps).map(({ name }) => [name, { name, steps }]));
+    new Map(schemaAt(plan, steps).map(({ name }) => [name, originAt(name, steps)]));
   let origins = ownAt(0);
   for (const [i, { action }] of plan.steps.entries()) {
     const before = origins;
@@ -33,18 +35,36 @@ export function originsOf(plan: Plan): Map<string, Origin> {
     const made = action.set.map(({ name, value }) => {
       const reads = readsOf(value);
       if (reads !== undefined && reads !== SEVERAL) return reads;
-      // A column that is mended with the help of others, such as by its group's mean, is still itself.
-      const old = before.get(name);
-      return old?.name === name ? old : { name, steps: i + 1 };
+      // A column whose gaps are filled with the help of others, as by its group's mean, is still itself.
+      const [first] = value.args;
+      const isFilled = value.kind === "coalesce" && first.kind === "column" && first.name === name;
+      return (isFilled && before.get(name)) || originAt(name, i + 1);
     });
     origins = editColumns(before, action, made);
     for (const { from, to } of action.rename) {
       const origin = before.get(from);
       const isMade = origin && origin.steps > 0 && origin.name === from;
-      if (isMade && origins.get(to) === origin) origins.set(to, { name: to, steps: i + 1 });
+      if (isMade && origins.get(to) === origin) origins.set(to, originAt(to, i + 1));
     }
   }
-  return origins;
+  return withDistinctNames(origins, plan);
+}
+
+function originAt(column: string, steps: number): Origin {
+  return { name: column, column, steps };
+}
+
+/** A step may give a feature the name of an earlier column that is still in use. It is told apart by that step. */
+function withDistinctNames(origins: ReadonlyMap<string, Origin>, plan: Plan): Map<string, Origin> {
+  const earliest = new Map<string, number>();
+  for (const { name, steps } of origins.values()) {
+    earliest.set(name, Math.min(steps, earliest.get(name) ?? steps));
+  }
+  const distinct = (origin: Origin) =>
+    origin.steps === earliest.get(origin.name)
+      ? origin
+      : { ...origin, name: `${origin.name} (${plan.steps[origin.steps - 1].name})` };
+  return new Map([...origins].map(([column, origin]) => [column, distinct(origin)]));
 }
 
 function combine(node: Node, args: readonly Reads[]): Reads {

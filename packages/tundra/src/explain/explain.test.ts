@@ -250,6 +250,28 @@ test("reasons are the largest, each with its raw value or that of the feature", 
   ]);
 });
 
+test("a feature that takes a raw column's name has its own value, and is kept apart from that", async () => {
+  const rows = rowsOf({ a: [1, 2, 3, 5, 8], b: [2, 1, 4, 1, 3], y: [21, 22, 123, 55, 248] });
+  const valuesAfter = async (steps) => {
+    const model = await train(lm, { target: "y" }, steps, rows);
+    const [reasons] = Explanations.reasonsOf(model, [{ a: 2, b: 3 }], 2);
+    return reasons.map(({ column, value }) => [column, value]);
+  };
+  expect((await valuesAfter([std.replaceVariable("a", "a * b")]))[0]).toEqual(["a", 6]);
+  const both = { Rename: std.renamer({ a: "old" }), Multiply: std.newVariable("a", "old * b") };
+  expect(await valuesAfter(both)).toEqual([
+    ["a (Multiply)", 6],
+    ["a", 2],
+  ]);
+});
+
+test("a column whose gaps are filled from another is one reason with its indicator", async () => {
+  const rows = rowsOf({ a: [1, null, 3, 5, null], b: [2, 1, 4, 1, 3], y: [1, 9, 3, 5, 7] });
+  const steps = [std.newVariable("gap", "isMissing(a)"), std.replaceVariable("a", "a ?? b")];
+  const [{ contributions }] = (await train(lm, { target: "y" }, steps, rows)).explain(rows);
+  expect(Object.keys(contributions)).toEqual(["a", "b"]);
+});
+
 test.each(["gbm-two-classes", "lm-regression", "random-forest-three-classes"])(
   "%s in format 1 says that it needs background rows, and takes them",
   async (name) => {

@@ -43,11 +43,11 @@ export function reasonsOf(
 export function valuesOf(
   model: TundraContainer,
   data: Data,
-  column: string,
+  reason: string,
   { history, absent }: ExplainOptions = {},
 ): ArrayLike<unknown> {
   const { plan } = model.pipeline;
-  const { steps = 0 } = model.explainer().origins.get(column) ?? {};
+  const { column = reason, steps = 0 } = model.explainer().origins.get(reason) ?? {};
   const schema = Plan.schemaAt(plan, steps);
   const field = schema.find(({ name }) => name === column);
   const source = Source.open(data);
