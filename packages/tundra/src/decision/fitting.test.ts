@@ -24,6 +24,12 @@ describe("a threshold", () => {
     expect(chooseThreshold(TEN, goal)).toBeNear(threshold);
   });
 
+  test("flags no row, or every row, where that costs least", () => {
+    const weak = scored([0.2, 0.2, 0.4, 0.4], [0, 1, 0, 1]);
+    expect(chooseThreshold(weak, { falsePositive: 10, falseNegative: 1 })).toBeNear(0.7);
+    expect(chooseThreshold(weak, { falsePositive: 1, falseNegative: 10 })).toBeNear(0.1);
+  });
+
   test("takes the weights", () => {
     const weights = SCORES.map((score) => (score === 0.3 ? 9 : 1));
     expect(chooseThreshold(scored(SCORES, LABELS, weights), "f1")).toBeNear(0.25);

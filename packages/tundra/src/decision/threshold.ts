@@ -2,7 +2,10 @@ import { MungeError } from "@munge/plan";
 import type { Costs } from "./decision.ts";
 import { type Scored, tiesOf } from "./tally.ts";
 
-/** The best threshold for these rows, halfway between two distinct scores. Of equals, the highest. */
+/**
+ * The best threshold for these rows: halfway between two distinct scores, or where it is best to flag none
+ * or all, between the scores and 1 or 0. Of equals, the highest.
+ */
 export function chooseThreshold(scored: Scored, goal: "f1" | Costs): number {
   const ties = tiesOf(scored);
   if (ties.length < 2) {
@@ -13,14 +16,18 @@ export function chooseThreshold(scored: Scored, goal: "f1" | Costs): number {
   let truePositives = 0;
   let falsePositives = 0;
   let best = { merit: Number.NEGATIVE_INFINITY, threshold: Number.NaN };
-  for (let i = ties.length - 1; i > 0; i--) {
-    truePositives += ties[i].positive;
-    falsePositives += ties[i].negative;
+  // The ties from `i` on are flagged.
+  for (let i = ties.length; i >= 0; i--) {
+    truePositives += ties[i]?.positive ?? 0;
+    falsePositives += ties[i]?.negative ?? 0;
+    const [below, above] = [ties[i - 1]?.high ?? 0, ties[i]?.low ?? 1];
+    // No threshold leaves out a score of 1.
+    if (i === ties.length && below >= above) continue;
     const merit =
       goal === "f1"
         ? (2 * truePositives) / (truePositives + falsePositives + positives)
         : -goal.falsePositive * falsePositives - goal.falseNegative * (positives - truePositives);
-    if (merit > best.merit) best = { merit, threshold: (ties[i - 1].high + ties[i].low) / 2 };
+    if (merit > best.merit) best = { merit, threshold: (below + above) / 2 };
   }
   return best.threshold;
 }
