@@ -6,6 +6,7 @@ import { batchDependence } from "./batch-dependence.ts";
 import { checkNotCancelled } from "./cancelling.ts";
 import type { AnyArgs, Classifier } from "./classifier.ts";
 import { Decider, type Provenance } from "./decision/decider.ts";
+import { rebalancingStep } from "./decision/rebalancing.ts";
 import { meansIn } from "./explain/means.ts";
 import { foresee } from "./foresight.ts";
 import type { Hooks } from "./hooks.ts";
@@ -53,7 +54,8 @@ export async function trainModel(
   const raw = Pipeline.find(procedure) ? hooked : Frame.toTable(Frame.from(hooked));
   const { frame, pipeline } = Procedure.prepare(procedure, raw, asked);
   const cameMunged = Procedure.isMungedBy(hooked, pipeline);
-  if (!cameMunged && Pipeline.find(hooked)?.pieces.length) warner(asked)(STEPS_LEFT_OUT);
+  const leftOut = cameMunged ? undefined : Pipeline.find(hooked);
+  if (leftOut?.pieces.length) warner(asked)(STEPS_LEFT_OUT);
   if (!cameMunged)
     for (const warning of batchDependence(pipeline.plan, raw)) warner(asked)(warning);
 
@@ -72,6 +74,7 @@ export async function trainModel(
     args,
     // Folds run no hooks, so what one has made of the munged rows cannot be made again.
     raw: async () => (hasOwnSteps && munged === table ? Frame.from(raw) : undefined),
+    rebalancedBy: leftOut && rebalancingStep(leftOut, false),
     isReplayed: !hasOwnSteps && !cameMunged,
     ...circumstances,
   });

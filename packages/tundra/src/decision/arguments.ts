@@ -85,10 +85,14 @@ export function claimFromPlain(
   args: AnyArgs,
   classes: number,
 ): DecisionArgs {
-  const { train } = classifier;
+  const { train, predict } = classifier;
   const takesWeights = args.weights !== undefined || readsArgument(train, 1, "weights");
   const names = offered(classifier, args).filter((name) => {
-    if (!RULES[name].isValid(args[name])) return false;
+    if (!RULES[name].isValid(args[name])) {
+      const isUnread = !mayPassOn(train, 1) && !mayPassOn(predict, 2);
+      if (isUnread) warner(args)(`${quote(name)} has no effect: it must be ${RULES[name].wanted}.`);
+      return false;
+    }
     const lacksWeights = name === "classWeight" && !takesWeights;
     const fault = faultOfTask(name, classes) ?? (lacksWeights ? NO_WEIGHTS : undefined);
     if (!fault) return true;

@@ -44,6 +44,8 @@ export interface Training extends Provenance {
   readonly train: Classifier["train"];
   readonly frame: Frame;
   readonly pipeline: Pipeline;
+  /** A step that rebalanced the rows before they were given, and that the model does not hold. */
+  readonly rebalancedBy?: string;
   /** The arguments as they were given, for the steps. */
   readonly asked: AnyArgs;
   /** Those for the classifier. */
@@ -96,7 +98,7 @@ export class Decider {
     const classes = expression?.classes ?? model.classes ?? this.plainClasses;
     if (expression) checkTask(this.claimed, classes?.labels.length ?? 0);
 
-    const step = rebalancingStep(pipeline, isReplayed);
+    const step = this.training.rebalancedBy ?? rebalancingStep(pipeline, isReplayed);
     const target = frame.columns.get(pipeline.roles.target);
     const isSkewed =
       (classWeight !== undefined || step !== undefined) &&
@@ -148,7 +150,7 @@ export class Decider {
 
   private async foldRows(option: string, step: string | undefined): Promise<FoldRows> {
     const { frame, pipeline, asked, munged } = this.training;
-    const raw = await this.training.raw?.();
+    const raw = this.training.rebalancedBy === undefined && (await this.training.raw?.());
     const ofRaw = munged ? undefined : frame;
     const rows = raw && pipeline.pieces.length > 0 && rawRows(raw, ofRaw, pipeline, asked);
     if (rows) return rows;
