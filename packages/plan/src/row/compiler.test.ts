@@ -2,9 +2,9 @@ import { Column, Role } from "@munge/base/internal";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MATH_KINDS } from "../expression/nodes.ts";
-import { operate } from "../expression/operands.ts";
+import { operate, toNode } from "../expression/operands.ts";
 import * as p from "../index.ts";
-import { columnNode, Edits, Program, toNode } from "../internal.ts";
+import { columnNode, Edits, Program } from "../internal.ts";
 import { compileProgram } from "./compiler.ts";
 
 const TEMPLATE = ["$", "{x}"].join("");
