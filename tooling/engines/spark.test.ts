@@ -16,8 +16,12 @@ let cluster: Awaited<ReturnType<typeof startSpark>>;
 let engine: Awaited<ReturnType<typeof connect>>;
 
 beforeAll(async () => {
-  // No result may depend on the session's time zone.
-  cluster = await startSpark({ "spark.sql.session.timeZone": "Asia/Kolkata" });
+  cluster = await startSpark({
+    // No result may depend on the session's time zone.
+    "spark.sql.session.timeZone": "Asia/Kolkata",
+    // As the docs advise for the probabilities of an imported SVC.
+    "spark.sql.analyzer.maxIterations": 1000,
+  });
   engine = await connect(cluster.url);
 });
 afterAll(async () => {

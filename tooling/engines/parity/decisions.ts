@@ -79,8 +79,8 @@ export function decisionsAgree(engineOf) {
 
     test.each([
       ["classWeight", [], { classWeight: "balanced" }, 0.15],
-      // The model then turns on which few rows are drawn.
-      ["down-sampling", [balanceClasses()], {}, 0.4],
+      // The model then turns on which few rows each engine draws.
+      ["down-sampling", [balanceClasses()], {}, 0.6],
       ["up-sampling", [balanceClasses({ method: "up" })], {}, 0.15],
     ])(
       "trainOn calibrates back to the true rate after %s",
