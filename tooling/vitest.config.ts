@@ -19,6 +19,8 @@ export default defineConfig({
     include: ["packages/*/src/**/*.test.ts", "tooling/tests/**/*.test.ts"],
     setupFiles: ["tooling/testing/matchers.ts", "tooling/testing/offline.ts"],
     isolate: false,
+    // The default leaves a core free, which on two cores doubles the time.
+    maxWorkers: "100%",
     restoreMocks: true,
     unstubEnvs: true,
     testTimeout: 120_000,
